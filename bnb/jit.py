@@ -61,9 +61,11 @@ def _cache_folder(package: Path) -> Path | None:
     """The first writable place for a package's compiled kernels.
 
     Numba notices edits to a kernel's own file but not to its callees' files, so the folder is
-    named after the source of the whole package.
+    named after the source of the whole package, and of those that it lies in.
     """
-    sources = sorted([*Path(__file__).parent.glob("*.py"), *package.glob("*.py")])
+    top = Path(__file__).parent
+    folders = {top, package, *(parent for parent in package.parents if top in parent.parents)}
+    sources = sorted(source for folder in folders for source in folder.glob("*.py"))
     digest = sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     digest += "-checked" if _config.BOUNDSCHECK else ""
     places: list[Callable[[], Path]] = [

@@ -26,16 +26,19 @@ class Halt(Exception):
 
 
 class Budget:
-    def __init__(self, control: Control, report: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, control: Control) -> None:
         self.control = control
         self.nodes = 0  # labels expanded
         # Effort is counted, not timed, so that a run repeats exactly. A unit is about a row step.
         self.work = 0
-        self._report = report
+        self.report: Callable[[], None] = lambda: None  # called whenever work is spent
         # Handing over the schedule takes about as long as it took to get this far.
         self._reserve = 3 * control.elapsed() + min(control.time_limit / 50, 0.1)
-        self._helpers = ThreadPoolExecutor(control.threads)  # they start when first needed
         (self.alarm,) = private_rows(1, 1)
+
+    @cached_property
+    def _helpers(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.control.threads)
 
     @cached_property
     def memory(self) -> int:
@@ -51,15 +54,13 @@ class Budget:
 
     def nodes_left(self) -> int:
         limit = self.control.node_limit
-        if limit is not None and self.nodes >= limit:
-            raise Halt(Stop.NODE_LIMIT)
         return 2**62 if limit is None else min(limit - self.nodes, 2**62)
 
     def spend(self, work: int, nodes: int = 0) -> None:
         """Account for a kernel call, report progress, and halt if the run is due to stop."""
         self.work += work
         self.nodes += nodes
-        self._report()
+        self.report()
         if stop := self.due():
             raise Halt(stop)
 
@@ -91,4 +92,5 @@ class Budget:
         return [finished.result() for finished in running]
 
     def close(self) -> None:
-        self._helpers.shutdown()
+        if "_helpers" in vars(self):
+            self._helpers.shutdown()

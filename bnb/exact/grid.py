@@ -18,11 +18,8 @@ class Grid(NamedTuple):
 
 def build_grid(problem: Problem, most_entries: int) -> Grid | None:
     """The grid, or None if it would be larger than `most_entries`."""
-    most_ticks = most_entries // (len(problem.first) + 4)
-    time = _start_times(problem, np.argsort(problem.release), most_ticks)
-    if len(time) == 0:
-        return None
-    return Grid(time, *_index(problem, time))
+    grid = new_grid(problem, problem.release.argsort(), most_entries // (len(problem.first) + 4))
+    return grid if len(grid.after) else None
 
 
 @kernel
@@ -62,7 +59,8 @@ def _start_times(problem: Problem, by_release: Ints, most: int) -> Ints:
             run = 0
         if run < supply:
             if ticks == size:
-                return time[:0]
+                time[0] = 0
+                return time[:1]
             time[ticks], earlier_batches[ticks] = now, run
             ticks += 1
     time[ticks] = time[ticks - 1] + p
@@ -70,7 +68,9 @@ def _start_times(problem: Problem, by_release: Ints, most: int) -> Ints:
 
 
 @kernel
-def _index(problem: Problem, time: Ints) -> tuple[Ints, Ints, Indices, int]:
+def new_grid(problem: Problem, by_release: Ints, most_ticks: int) -> Grid:
+    """It has no ticks at all if there would be more than `most_ticks`."""
+    time = _start_times(problem, by_release, most_ticks)
     ticks, families = len(time) - 1, len(problem.first) - 1
     after = np.empty(ticks, np.int64)
     later = 0
@@ -90,4 +90,4 @@ def _index(problem: Problem, time: Ints) -> tuple[Ints, Ints, Indices, int]:
                 last_release = max(last_release, problem.release[job])
                 job += 1
             released[f, tick] = job
-    return after, arrival, released, last_release
+    return Grid(time, after, arrival, released, last_release)

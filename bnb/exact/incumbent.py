@@ -10,11 +10,13 @@ from bnb.exact.quick import fluid_bound, greedy, lone_bound
 class Incumbent:
     """It holds a schedule and a valid bound from the moment that it exists."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.plan = greedy(problem)
-        self.cost = cost_of(problem, self.plan)
-        self.bound = max(fluid_bound(problem), lone_bound(problem))
+    def __init__(self, problem: Problem, plan: Plan, cost: int, bound: int) -> None:
+        self.problem, self.plan, self.cost, self.bound = problem, plan, cost, bound
+
+    @classmethod
+    def quick(cls, problem: Problem) -> "Incumbent":
+        plan, bound = greedy(problem), max(fluid_bound(problem), lone_bound(problem))
+        return cls(problem, plan, cost_of(problem, plan), bound)
 
     @cached_property
     def portions(self) -> Portions:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bnb.exact.budget import Budget
-from bnb.exact.incumbent import Incumbent
+from bnb.exact.opening import first_incumbent
 from bnb.exact.plan import Plan, finishes
 from bnb.exact.problem import Problem, reduce
 from bnb.exact.prover import prove
@@ -25,8 +25,8 @@ def solve_part(
 ) -> tuple[list[PlacedBatch], int]:
     """A schedule and a bound for `jobs`, in the numbering and units of `problem`."""
     families = problem.family[jobs].tolist()
-    part, units = reduce(releases, volumes, families, problem.capacity, problem.p)
-    best = Incumbent(part)
+    part, units = reduce(releases, volumes, families, problem.capacity, problem.p, problem.rules)
+    best = first_incumbent(part, budget, work // 4)
     prove(best, budget, work)
     budget.spend(0)
     batches = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.exact.budget import Budget
+from bnb.exact.budget import Budget, Halt
 from bnb.exact.desk import new_desk
 from bnb.exact.frontier import Frontier
 from bnb.exact.incumbent import Incumbent
@@ -33,6 +33,7 @@ from bnb.exact.layers import (
 from bnb.exact.plan import Plan
 from bnb.exact.relaxation import Relaxation
 from bnb.exact.rules import FRONTIER
+from instances import Stop
 
 WORK_PER_CALL = 1_000_000  # between looks at the clock
 SHARED_LAYER = 256  # smaller layers are not worth a second thread
@@ -99,6 +100,8 @@ class Pass:
         work_before = self.budget.work
         while pool.tally[SIZE] or layers.tally[NEXT] < layers.tally[END]:
             nodes, waiting = self.budget.nodes_left(), layers.tally[END] - layers.tally[NEXT]
+            if nodes == 0:
+                raise Halt(Stop.NODE_LIMIT)
             if solo < waiting <= nodes:
                 self._share_layer()
             else:

@@ -30,7 +30,7 @@ class Problem(NamedTuple):
     largest: int  # volume
     capacity: int
     p: int
-    rules: int = ALL
+    rules: int
 
 
 class Units(NamedTuple):
@@ -49,7 +49,12 @@ class Units(NamedTuple):
 
 
 def reduce(
-    releases: Sequence[int], volumes: Sequence[int], families: Sequence[int], capacity: int, p: int
+    releases: Sequence[int],
+    volumes: Sequence[int],
+    families: Sequence[int],
+    capacity: int,
+    p: int,
+    rules: int = ALL,
 ) -> tuple[Problem, Units]:
     """Sort the jobs, start the clock at the first release and divide out common factors.
 
@@ -82,5 +87,6 @@ def reduce(
         largest=max(volume),
         capacity=min(capacity // volume_unit, sum(volume)),  # more could never be used
         p=p // time_unit,
+        rules=rules,
     )
     return problem, Units(source, origin, time_unit, volume_unit)

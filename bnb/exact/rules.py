@@ -9,4 +9,6 @@ RESIDUE = 4  # after the last release, cost comes in multiples of p
 DOMINANCE = 8  # between labels that differ in time or tags; equal ones always merge
 ELIMINATION = 16  # of starts
 FRONTIER = 32  # resume from a checkpoint, and retune the prices for it
-ALL = 63
+FULLEST = 64  # before a family's last batch, finish the most volume; in the graphs only
+GRAPHS = 128  # where families are small, search their graphs first
+ALL = 255

@@ -3,9 +3,11 @@
 from bnb.exact.budget import Budget, Halt
 from bnb.exact.groups import Groups
 from bnb.exact.incumbent import Incumbent
+from bnb.exact.opening import first_incumbent
 from bnb.exact.problem import reduce
 from bnb.exact.prover import prove
 from bnb.exact.reporting import Reporter
+from bnb.exact.rules import ALL, GRAPHS
 from bnb.exact.warm_up import prepare
 from bnb.exact.windows import roll
 from instances import Claim, Control, Instance, Status, Stop
@@ -15,8 +17,11 @@ __all__ = ["prepare", "solve"]
 DIRECT_JOBS = 128  # up to here the whole problem is tried at once
 
 
-def solve(instance: Instance, control: Control) -> Claim:
-    """The optimum, or the best schedule and bound found within the limits of `control`."""
+def solve(instance: Instance, control: Control, graphs: bool = True) -> Claim:
+    """The optimum, or the best schedule and bound found within the limits of `control`.
+
+    Without `graphs`, small instances take the same route as large ones, which can so be validated.
+    """
     jobs, numbers = instance.jobs, {name: f for f, name in enumerate(instance.families)}
     problem, units = reduce(
         [job.release for job in jobs],
@@ -24,10 +29,12 @@ def solve(instance: Instance, control: Control) -> Claim:
         [numbers[job.family] for job in jobs],
         instance.capacity,
         instance.processing_time,
+        ALL if graphs else ALL & ~GRAPHS,
     )
-    incumbent = Incumbent(problem)
+    budget = Budget(control)
+    incumbent = first_incumbent(problem, budget)
     reporter = Reporter(instance, units, incumbent, control)
-    budget = Budget(control, reporter.stream)
+    budget.report = reporter.stream
     stop = Stop.MEMORY_LIMIT  # the one reason to give up unasked
     try:
         budget.spend(0)

@@ -16,6 +16,7 @@ from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.labels import new_pool
 from bnb.exact.layers import merge
+from bnb.exact.opening import first_incumbent
 from bnb.exact.passes import Pass
 from bnb.exact.problem import reduce
 from bnb.exact.sizing import relax
@@ -43,11 +44,12 @@ def prepare(announce: Callable[[str], None]) -> None:
             bounds.tune(10_000)
             bounds.eliminate()
         _search()
+        first_incumbent(bounds.relaxation.problem, Budget(Control()))
 
 
 def _toy() -> Bounds:
     problem, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
-    incumbent, budget = Incumbent(problem), Budget(Control())
+    incumbent, budget = Incumbent.quick(problem), Budget(Control())
     incumbent.cost *= 2  # so that no step is skipped for want of a gap
     relaxation = relax(problem, budget)
     assert relaxation is not None

@@ -38,7 +38,7 @@ def reduced(instance, rules=ALL):
 def rigged(instance, best, rules=ALL, shift=0, threads=1, slack=1):
     """Bounds whose incumbent seems to cost `slack` more than `best`, and the unit of cost."""
     problem, unit = reduced(instance, rules)
-    incumbent, budget = Incumbent(problem), Budget(Control(threads=threads))
+    incumbent, budget = Incumbent.quick(problem), Budget(Control(threads=threads))
     incumbent.cost, incumbent.bound = best // unit + slack, 0
     bounds = Bounds(relax(problem, budget), incumbent, budget)
     if shift != FLUID:

@@ -17,7 +17,7 @@ from tests.exact.rig import reduced
 def test_groups_and_windows_bracket_the_optimum(size):
     for name, case in known("small").items():
         problem, unit = reduced(case.instance)
-        incumbent = Incumbent(problem)
+        incumbent = Incumbent.quick(problem)
         incumbent.cost *= 100  # so that it does not cap the bound
         Groups(incumbent).solve(Budget(Control()), size, 10**6)
         plan = roll(problem, Budget(Control()), size, 10**6)

@@ -40,7 +40,7 @@ def medium():
     for seed in range(120):
         instance = crowded(seed, 10, oversize=seed % 6 == 0)
         problem, unit = reduced(instance)
-        bounds, _ = rigged(instance, Incumbent(problem).cost * unit, rules=0, shift=FLUID)
+        bounds, _ = rigged(instance, Incumbent.quick(problem).cost * unit, rules=0, shift=FLUID)
         cases.append((instance, search(bounds, first_width=4096) * unit))
     return cases
 
@@ -102,7 +102,7 @@ def test_each_switch_changes_the_search(name):
     def work(switched_on):
         budget = Budget(Control())
         for instance in generate("J25/F1/B/F", count=3) + generate("J25/F2/M/F", count=3):
-            prove(Incumbent(reduced(instance, switched_on)[0]), budget)
+            prove(Incumbent.quick(reduced(instance, switched_on)[0]), budget)
         return budget.work
 
     assert work(rules.ALL) != work(rules.ALL & ~getattr(rules, name))

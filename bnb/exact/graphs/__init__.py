@@ -1,0 +1,1 @@
+"""The search for instances whose families are small enough to list every state of each."""
