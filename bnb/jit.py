@@ -14,13 +14,14 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import config, event
 
-from bnb.step_compiler import KERNEL_COMPILER, STEP_COMPILER
+from bnb.step_compiler import KERNEL_COMPILER, STEP_COMPILER, ignoring_literals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _njit: Any = numba.njit
 _config: Any = config
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_STEP = _COMMON | {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": STEP_COMPILER}
 
 
 def kernel(function: Function) -> Function:
@@ -35,8 +36,18 @@ def lean_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A step of a kernel. It allocates nothing, and Python cannot call it."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    return cast(Function, _njit(**_COMMON, **options, pipeline_class=STEP_COMPILER)(function))
+    return cast(Function, ignoring_literals(_njit(**_STEP, _nrt=False)(function)))
+
+
+def traceable(function: Function) -> Function:
+    """A step that is inlined into kernels, yet callable from Python."""
+    options = _COMMON | {"_nrt": False, "forceinline": True, "pipeline_class": KERNEL_COMPILER}
+    return _cached(function, _njit(**options)(function))
+
+
+def allocating(function: Function) -> Function:
+    """A step that makes arrays."""
+    return cast(Function, ignoring_literals(_njit(**_STEP, _nrt=True)(function)))
 
 
 def view(function: Function) -> Function:
@@ -53,7 +64,7 @@ def _cached(function: Function, compiled: Any) -> Function:
                 compiled.enable_caching()
         finally:
             _config.CACHE_DIR = usual
-    return cast(Function, compiled)
+    return cast(Function, ignoring_literals(compiled))
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import TypeVar
 import psutil
 
 from bnb.exact.labels import private_rows
+from bnb.exact.problem import Ints
 from instances import Control, Stop
 
 Item = TypeVar("Item")
@@ -27,18 +28,23 @@ class Halt(Exception):
 
 class Budget:
     def __init__(self, control: Control) -> None:
-        self.control = control
+        self.control, self.threads = control, control.threads
         self.nodes = 0  # labels expanded
         # Effort is counted, not timed, so that a run repeats exactly. A unit is about a row step.
         self.work = 0
         self.report: Callable[[], None] = lambda: None  # called whenever work is spent
         # Handing over the schedule takes about as long as it took to get this far.
         self._reserve = 3 * control.elapsed() + min(control.time_limit / 50, 0.1)
-        (self.alarm,) = private_rows(1, 1)
+        self._abandoned = False  # by an exception in `watch`
+
+    @cached_property
+    def alarm(self) -> Ints:
+        """[1] Kernels that may run long stop when this is set."""
+        return private_rows(1, 1).ravel()
 
     @cached_property
     def _helpers(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.control.threads)
+        return ThreadPoolExecutor(self.threads)
 
     @cached_property
     def memory(self) -> int:
@@ -68,7 +74,7 @@ class Budget:
         """Why the search should stop now, if it should."""
         if not self.control.interrupted and self.control.remaining() <= self._reserve:
             return Stop.TIME_LIMIT
-        return Stop.INTERRUPTED if self.control.interrupted or self.alarm[0] else None
+        return Stop.INTERRUPTED if self.control.interrupted or self._abandoned else None
 
     def in_parallel(self, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """Kernels release the interpreter lock, so threads run them side by side."""
@@ -87,7 +93,7 @@ class Budget:
                 if self.due():
                     self.alarm[0] = 1
         except BaseException:
-            self.alarm[0] = 1
+            self.alarm[0] = self._abandoned = True
             raise
         return [finished.result() for finished in running]
 

@@ -5,13 +5,10 @@ the least cost from there on. Costs are counted as *margins* over the highest us
 start goes for good if their sum is positive.
 """
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bnb.exact.credit import family_credit
 from bnb.exact.knapsack import Sheet, line, offer_jobs, slope
 from bnb.exact.labels import TICK, Layout
-from bnb.exact.problem import Ints, wide
+from bnb.exact.problem import Ints, Marks, wide
 from bnb.exact.relaxation import Relaxation, Tables, has_rows, rent, row_of, scaled
 from bnb.exact.rows import HIGH, least_sum, set_better, set_least, set_tilted, set_unit
 from bnb.exact.stages import is_opening, run_batch
@@ -50,7 +47,7 @@ def seed(
 
 @lean_kernel
 def mark_useful(
-    r: Relaxation, reach: Tables, sheet: Sheet, first: int, end: int, keep: NDArray[np.bool_]
+    r: Relaxation, reach: Tables, sheet: Sheet, first: int, end: int, keep: Marks
 ) -> int:
     """Mark and count the useful starts of the stages from `first` up to `end`.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.exact.problem import Indices, Ints, Problem
-from bnb.jit import kernel
+from bnb.jit import allocating, kernel
 
 
 class Grid(NamedTuple):
@@ -18,19 +18,20 @@ class Grid(NamedTuple):
 
 def build_grid(problem: Problem, most_entries: int) -> Grid | None:
     """The grid, or None if it would be larger than `most_entries`."""
-    grid = new_grid(problem, problem.release.argsort(), most_entries // (len(problem.first) + 4))
+    grid = new_grid(problem, most_entries // (len(problem.first) + 4))
     return grid if len(grid.after) else None
 
 
-@kernel
-def _start_times(problem: Problem, by_release: Ints, most: int) -> Ints:
+@allocating
+def _start_times(problem: Problem, most: int) -> Ints:
     """Every release plus `k * p` that a run of back-to-back batches can reach, in order.
 
     Each batch is full or clears its family's queue. So the jobs released so far can supply only
     `sum ceil(volume / B)` batches, and at most `sum over families of ceil(volume / B)` batches
     start after the last release.
     """
-    capacity, p, jobs = problem.capacity, problem.p, len(by_release)
+    capacity, p, by_release = problem.capacity, problem.p, problem.by_release
+    jobs = len(by_release)
     horizon = problem.release[by_release[jobs - 1]]
     for f in range(len(problem.first) - 1):
         volume = problem.before[problem.first[f + 1]] - problem.before[problem.first[f]]
@@ -68,9 +69,9 @@ def _start_times(problem: Problem, by_release: Ints, most: int) -> Ints:
 
 
 @kernel
-def new_grid(problem: Problem, by_release: Ints, most_ticks: int) -> Grid:
+def new_grid(problem: Problem, most_ticks: int) -> Grid:
     """It has no ticks at all if there would be more than `most_ticks`."""
-    time = _start_times(problem, by_release, most_ticks)
+    time = _start_times(problem, most_ticks)
     ticks, families = len(time) - 1, len(problem.first) - 1
     after = np.empty(ticks, np.int64)
     later = 0

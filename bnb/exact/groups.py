@@ -17,7 +17,7 @@ class Groups:
         self.incumbent = incumbent
         self.release = incumbent.problem.release.tolist()
         self.volume = incumbent.problem.volume.tolist()
-        self.order = sorted(range(len(self.release)), key=self.release.__getitem__)
+        self.order = incumbent.problem.by_release.tolist()
         self.bounds: dict[int, list[tuple[int, int]]] = {}  # by a run's end: (its first, its bound)
 
     def solve(self, budget: Budget, size: int, work: int) -> None:

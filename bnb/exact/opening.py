@@ -16,7 +16,7 @@ def first_incumbent(problem: Problem, budget: Budget, work: int = MOST_WORK) -> 
     if not problem.rules & GRAPHS or budget.due():
         return Incumbent.quick(problem)
     steps = min(work, MOST_WORK) * STEPS_PER_WORK
-    found = attempt(problem, problem.release.argsort(), MOST_COST, budget.nodes_left(), steps)
+    found = attempt(problem, MOST_COST, budget.nodes_left(), steps)
     budget.nodes += found.nodes
     budget.work += found.steps // STEPS_PER_WORK
     if not found.batches:

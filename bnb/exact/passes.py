@@ -43,7 +43,7 @@ WATCHED_STEPS = 1 << 21  # times the jobs; below that, no one label takes long
 def widest(r: Relaxation, frontier: Frontier, budget: Budget, least: int, most: int) -> int:
     """The width up to `most` whose layer, checkpoint, pools and history fit in memory."""
     fields, remembered = frontier.layout.end, frontier.history.shape[1]
-    pools = budget.control.threads * (2 * fields + 8)
+    pools = budget.threads * (2 * fields + 8)
     each = 8 * (2 * fields + pools + _most_layers(r) * remembered)
     if budget.fits(each * most + frontier.history.nbytes):
         return most
@@ -73,7 +73,7 @@ class Pass:
         steps = (1024 + 64 * width) * patience
         self.workers = [
             (new_pool(layout, width, incumbent.cost), new_desk(r, layout, steps, budget.alarm))
-            for _ in range(budget.control.threads if width > SHARED_LAYER else 1)
+            for _ in range(budget.threads if width > SHARED_LAYER else 1)
         ]
         self.pool, self.desk = self.workers[0]
         self.pool.labels[: len(frontier.labels)] = frontier.labels

@@ -12,6 +12,7 @@ from bnb.exact.rules import ALL
 
 Ints = NDArray[np.int64]
 Ints32 = NDArray[np.int32]
+Marks = NDArray[np.bool_]
 Indices = NDArray[np.uint32]  # unsigned, so that Numba need not allow for negative indices
 
 # Widens a 32-bit element, so that a variable has one type and a step is compiled once.
@@ -27,6 +28,7 @@ class Problem(NamedTuple):
     first: Ints  # [family + 1] the family's first job
     before: Ints  # [job + 1] the volume of all jobs with a lower number
     twin: Ints  # [job] the last earlier job of equal family and volume, or -1
+    by_release: Ints  # all jobs
     largest: int  # volume
     capacity: int
     p: int
@@ -65,6 +67,7 @@ def reduce(
     origin = min(releases)
     time_unit = gcd(p, *[release - origin for release in releases])
     volume_unit = gcd(capacity, *volumes)
+    release = [(releases[j] - origin) // time_unit for j in source]
     volume = [volumes[j] // volume_unit for j in source]
 
     first: list[int] = []
@@ -78,12 +81,13 @@ def reduce(
         last_of_volume[volume[job]] = job
 
     problem = Problem(
-        release=np.array([(releases[j] - origin) // time_unit for j in source], np.int64),
+        release=np.array(release, np.int64),
         volume=np.array(volume, np.int64),
         family=np.array(family, np.int64),
         first=np.array([*first, len(source)], np.int64),
         before=np.array([0, *accumulate(volume)], np.int64),
         twin=np.array(twin, np.int64),
+        by_release=np.array(sorted(range(len(release)), key=release.__getitem__), np.int64),
         largest=max(volume),
         capacity=min(capacity // volume_unit, sum(volume)),  # more could never be used
         p=p // time_unit,

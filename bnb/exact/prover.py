@@ -7,6 +7,7 @@ from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.passes import Pass, widest
 from bnb.exact.sizing import finer_shift, relax
+from bnb.exact.tuning import Tuner
 
 FIRST_WIDTH = 32
 GROWTH = 3
@@ -19,7 +20,7 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
         return
     bounds = Bounds(relaxation, incumbent, budget)
     del relaxation  # its tables must not outlive the first elimination
-    frontier, until = bounds.frontier, budget.work + work
+    tuner, frontier, until = Tuner(bounds), bounds.frontier, budget.work + work
     width, effort, patience = FIRST_WIDTH, 0, 1
 
     def progress() -> tuple[int, ...]:
@@ -28,7 +29,7 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
 
     while True:
         before = progress()
-        _tune(bounds, effort)
+        _tune(tuner, effort)
         if incumbent.proved:
             return
         search = Pass(bounds.relaxation, frontier, incumbent, budget, width, patience)
@@ -51,15 +52,16 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
             return
 
 
-def _tune(bounds: Bounds, effort: int) -> None:
+def _tune(tuner: Tuner, effort: int) -> None:
     """On a long run, go on while each spell of tuning closes a tenth of what is left."""
-    bounds.tune(effort)
+    bounds = tuner.bounds
+    tuner.tune(effort)
     if effort > LONG_EFFORT and bounds.relaxation.tables.width:
         for _ in range(3):
             if bounds.incumbent.proved:
                 return
             shortfall = bounds.shortfall
             bounds.eliminate()
-            bounds.tune(effort)
+            tuner.tune(effort)
             if 10 * bounds.shortfall > 9 * shortfall:
                 return

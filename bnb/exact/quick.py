@@ -10,7 +10,7 @@ def greedy(problem: Problem) -> Plan:
     """Never idle, serve the family with the most waiting, and take its jobs in order."""
     release, volume = problem.release.tolist(), problem.volume.tolist()
     family_of, before = problem.family.tolist(), problem.before.tolist()
-    arrivals = sorted(range(len(release)), key=release.__getitem__, reverse=True)
+    arrivals = problem.by_release[::-1].tolist()
     oldest = problem.first.tolist()[:-1]
     processed = [before[job] for job in oldest]
     waiting = [0] * len(oldest)
@@ -48,11 +48,10 @@ def fluid_bound(problem: Problem) -> int:
     average a unit leaves `p / 2` before its batch ends. Draining without pause is the cheapest.
     """
     capacity, p = problem.capacity, problem.p
+    releases, volumes = problem.release[problem.by_release], problem.volume[problem.by_release]
     total = int(problem.before[-1])
     twice_the_cost, drained_at = total * p * capacity, 0  # both in units of 1 / capacity
-    for release, volume in sorted(
-        zip(problem.release.tolist(), problem.volume.tolist(), strict=True)
-    ):
+    for release, volume in zip(releases.tolist(), volumes.tolist(), strict=True):
         begins = max(drained_at, release * capacity)
         drained_at = begins + volume * p
         twice_the_cost += volume * (begins + drained_at - 2 * release * capacity)

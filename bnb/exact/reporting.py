@@ -2,7 +2,8 @@
 
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.problem import Units
-from instances import Batch, Control, Instance, Portion, Schedule
+from instances import Control, Instance, Schedule
+from instances.schedule import trusted_schedule
 
 QUIET_SECONDS = 0.01  # between reports, so that a solve of a millisecond pays for none
 
@@ -24,16 +25,14 @@ class Reporter:
 
     def _build(self) -> Schedule:
         jobs, units, incumbent = self._jobs, self._units, self._incumbent
-        return Schedule(
-            [
-                Batch(
-                    units.start(start),
-                    jobs[portions[0][0]].family,
-                    [Portion(jobs[job].id, volume * units.volume) for job, volume in portions],
-                )
-                for start, portions in zip(incumbent.plan.start, incumbent.portions, strict=True)
-                if portions
-            ]
+        return trusted_schedule(
+            (
+                units.start(start),
+                jobs[portions[0][0]].family,
+                [(jobs[job].id, volume * units.volume) for job, volume in portions],
+            )
+            for start, portions in zip(incumbent.plan.start, incumbent.portions, strict=True)
+            if portions
         )
 
     def stream(self) -> None:

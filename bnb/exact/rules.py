@@ -11,4 +11,5 @@ ELIMINATION = 16  # of starts
 FRONTIER = 32  # resume from a checkpoint, and retune the prices for it
 FULLEST = 64  # before a family's last batch, finish the most volume; in the graphs only
 GRAPHS = 128  # where families are small, search their graphs first
-ALL = 255
+CORE = 256  # tune the prices on the starts that matter most
+ALL = 511

@@ -49,7 +49,7 @@ def finer_shift(r: Relaxation, budget: Budget, effort: float) -> int | None:
     def size(shift: int) -> int:
         """Two rows for each start while eliminating, and the working sheets."""
         rows = starts * (BYTES_PER_START + 8 * ((problem.largest >> shift) + 16))
-        return rows + 64 * (len(problem.volume) + 3) * (credits >> shift) * budget.control.threads
+        return rows + 64 * (len(problem.volume) + 3) * (credits >> shift) * budget.threads
 
     round_work = starts * (3 + 0.6 * jobs) * (48 + (credits >> shift)) / 256
     if r.tables.shift == shift or effort < round_work:

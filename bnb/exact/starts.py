@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bnb.exact.grid import Grid
-from bnb.exact.problem import Indices, Ints, Problem, wide
+from bnb.exact.problem import Indices, Ints, Marks, Problem, wide
 from bnb.exact.stages import Stages, is_opening, run_batch
 from bnb.jit import inlined, kernel
 
@@ -83,7 +82,7 @@ def keep_starts(
     stages: Stages,
     old_begin: Ints,
     old_tick: Indices,
-    keep: NDArray[np.bool_],
+    keep: Marks,
 ) -> Starts:
     """The starts marked in `keep`, less those from which the family can no longer finish."""
     latest = np.empty(stages.done + 1, np.int64)

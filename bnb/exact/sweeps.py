@@ -19,9 +19,9 @@ SHARED_CELLS = 2_000_000  # smaller sweeps are not worth a second thread
 class Sweep:
     """The stages of a relaxation, divided into one list of slices for each thread."""
 
-    def __init__(self, r: Relaxation, budget: Budget) -> None:
+    def __init__(self, r: Relaxation, budget: Budget, threads: int) -> None:
         self.budget = budget
-        families, threads = len(r.problem.first) - 1, budget.control.threads
+        families = len(r.problem.first) - 1
         cells = 32 + r.tables.span * len(r.problem.volume) // families  # for one start, roughly
         total = cells * len(r.starts.tick)
         self.shares = [[(0, r.stages.done)]]

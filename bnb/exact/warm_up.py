@@ -1,6 +1,6 @@
 """Compile every kernel, or load it from the cache, before any clock starts.
 
-Numba compiles on one core. So on first use a second process compiles the search's kernels into
+Numba compiles on one core. So on first use a second process compiles the searches' kernels into
 the cache, while this one compiles the bound's.
 """
 
@@ -15,15 +15,23 @@ from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.labels import new_pool
-from bnb.exact.layers import merge
+from bnb.exact.layers import merge, retrace
 from bnb.exact.opening import first_incumbent
 from bnb.exact.passes import Pass
 from bnb.exact.problem import reduce
 from bnb.exact.sizing import relax
+from bnb.exact.tuning import Tuner
 from bnb.jit import announcing
 from instances import Control
 
-_HELPER = "import sys; sys.path.insert(0, sys.argv[1]); import bnb.exact.warm_up as w; w._search()"
+_HELPER = """
+import gc, sys
+gc.disable()  # as `announcing` does
+sys.path.insert(0, sys.argv[1])
+from bnb.exact.warm_up import _search
+_search()
+"""
+_PROBLEM, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
 
 
 def prepare(announce: Callable[[str], None]) -> None:
@@ -40,26 +48,33 @@ def prepare(announce: Callable[[str], None]) -> None:
 
     with announcing(begin, "the exact search"):
         with helpers:
-            bounds = _toy()
-            bounds.tune(10_000)
-            bounds.eliminate()
+            _bound()
         _search()
-        first_incumbent(bounds.relaxation.problem, Budget(Control()))
 
 
 def _toy() -> Bounds:
-    problem, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
-    incumbent, budget = Incumbent.quick(problem), Budget(Control())
+    incumbent, budget = Incumbent.quick(_PROBLEM), Budget(Control())
     incumbent.cost *= 2  # so that no step is skipped for want of a gap
-    relaxation = relax(problem, budget)
+    relaxation = relax(_PROBLEM, budget)
     assert relaxation is not None
     return Bounds(relaxation, incumbent, budget)
 
 
-def _search() -> None:
+def _bound() -> None:
+    """With the search's lesser kernels, so that both processes take about as long."""
     bounds = _toy()
-    r, layout = bounds.relaxation, bounds.frontier.layout
-    r.tables.base[:] = 0
-    search = Pass(r, bounds.frontier, bounds.incumbent, bounds.budget, width=4)
-    search.run()
+    Tuner(bounds).tune(10_000)
+    bounds.eliminate()
+    r, layout, search = bounds.relaxation, bounds.frontier.layout, _pass(_toy())
     merge(r, layout, search.pool, search.desk, new_pool(layout, 4, 0))
+    retrace(r, search.layers.history, -1)
+
+
+def _search() -> None:
+    first_incumbent(_PROBLEM, Budget(Control()))
+    _pass(_toy()).run()  # the other process has cached the toy's kernels by now
+
+
+def _pass(bounds: Bounds) -> Pass:
+    bounds.relaxation.tables.base[:] = 0
+    return Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, width=4)

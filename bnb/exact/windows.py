@@ -13,7 +13,7 @@ def roll(problem: Problem, budget: Budget, size: int, work: int) -> Plan:
     """Plan windows of `size` jobs, with `work` for each."""
     release, family = problem.release.tolist(), problem.family.tolist()
     volume = problem.volume.tolist()
-    coming = sorted(range(len(release)), key=release.__getitem__)
+    coming = problem.by_release.tolist()
     queues: dict[int, dict[int, int]] = {}  # by family: the volume left of each known job
     left: dict[int, int] = {}  # by family: the sum of its queue
     kept: list[PlacedBatch] = []

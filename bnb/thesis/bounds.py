@@ -11,8 +11,8 @@ family can cost more than the best schedule.
 
 from typing import Any, NamedTuple
 
+from bnb.jit import traceable
 from bnb.thesis.arrays import BIG, Integers, Jobs, Progress
-from bnb.thesis.steps import step
 
 
 class Tail(NamedTuple):
@@ -23,7 +23,7 @@ class Tail(NamedTuple):
     effective: Integers  # the flow time of the first full batch in the last interval
 
 
-@step
+@traceable
 def filb_interval(jobs: Jobs, backlog: int, start: int, job: int) -> tuple[int, int, int, int, int]:
     """One interval of FILB: families merge, and jobs released within it are pulled to its start.
 
@@ -43,7 +43,7 @@ def filb_interval(jobs: Jobs, backlog: int, start: int, job: int) -> tuple[int, 
     return start, processed, cost, backlog - processed, job
 
 
-@step
+@traceable
 def fdlb_interval(jobs: Jobs, tail: Tail, start: int, job: int) -> tuple[int, int, int, int, int]:
     """One interval of FDLB: the family with the most effective flow time runs a batch, filled
     from any distance in the future.
@@ -78,7 +78,7 @@ def fdlb_interval(jobs: Jobs, tail: Tail, start: int, job: int) -> tuple[int, in
     return start, processed, cost - most + processed * jobs.p, family, job
 
 
-@step
+@traceable
 def own_interval(
     jobs: Jobs, state: Progress, tail: Tail, node: Any, branch: int
 ) -> tuple[int, int, int, int, int]:
@@ -102,7 +102,7 @@ def own_interval(
     return cost, end if backlog else jobs.release[job], backlog, left, job
 
 
-@step
+@traceable
 def bound(jobs: Jobs, state: Progress, tail: Tail, node: Any, branch: int, fdlb: bool) -> int:
     """The flow time so far, the branch's own interval, and a tail in which finished portions stop
     counting. BIG for a family with nothing waiting, or a wait that would leave the reactor idle

@@ -1,10 +1,10 @@
 """The fill rule (3.3). It is what makes the thesis's optimum a restricted one."""
 
+from bnb.jit import traceable
 from bnb.thesis.arrays import Jobs, Progress
-from bnb.thesis.steps import step
 
 
-@step
+@traceable
 def fill(jobs: Jobs, state: Progress, family: int, released: int, top: int) -> tuple[int, int]:
     """Run a batch of `family`, writing its portions from row `top`.
 

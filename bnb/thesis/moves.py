@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from bnb.jit import traceable
 from bnb.thesis.arrays import Jobs, Progress
 from bnb.thesis.fill import fill
-from bnb.thesis.steps import step
 
 NODE = np.dtype(
     [
@@ -22,7 +22,7 @@ NODE = np.dtype(
 )
 
 
-@step
+@traceable
 def arrive(jobs: Jobs, state: Progress, node: Any) -> None:
     """Release the jobs due by the node's time. If nothing waits, go on to the next release."""
     if node.weight == 0 and node.released < len(jobs.volume):
@@ -35,7 +35,7 @@ def arrive(jobs: Jobs, state: Progress, node: Any) -> None:
         node.released += 1
 
 
-@step
+@traceable
 def forward(jobs: Jobs, state: Progress, node: Any, child: Any) -> None:
     """Take the node's branch, and make `child` the node that it leads to."""
     child.released, child.bounded = node.released, 0
@@ -49,7 +49,7 @@ def forward(jobs: Jobs, state: Progress, node: Any, child: Any) -> None:
     arrive(jobs, state, child)
 
 
-@step
+@traceable
 def backward(jobs: Jobs, state: Progress, node: Any, child: Any) -> None:
     """Undo `forward`."""
     for job in range(node.released, child.released):

@@ -18,6 +18,7 @@ from bnb.exact.proposal import set_prices
 from bnb.exact.relaxation import FLUID
 from bnb.exact.rules import ALL
 from bnb.exact.sizing import relax
+from bnb.exact.tuning import Tuner
 from instances import Control
 from tests.cases import make
 
@@ -31,8 +32,9 @@ def reduced(instance, rules=ALL):
         [families.index(job.family) for job in jobs],
         instance.capacity,
         instance.processing_time,
+        rules,
     )
-    return problem._replace(rules=rules), units.time * units.volume
+    return problem, units.time * units.volume
 
 
 def rigged(instance, best, rules=ALL, shift=0, threads=1, slack=1):
@@ -59,12 +61,12 @@ def scramble_prices(bounds, seed):
 
 def search(bounds, first_width=1):
     """The cost that tuning, eliminating and ever wider passes end with."""
-    incumbent, width = bounds.incumbent, first_width
+    incumbent, tuner, width = bounds.incumbent, Tuner(bounds), first_width
     while not incumbent.proved:
-        bounds.tune(5000)
+        tuner.tune(5000)
         if not incumbent.proved:
             bounds.eliminate()
-            bounds.tune(0)
+            bounds.evaluate()
         if not incumbent.proved:
             Pass(bounds.relaxation, bounds.frontier, incumbent, bounds.budget, width).run()
         width *= 2

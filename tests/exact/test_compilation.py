@@ -27,17 +27,21 @@ print(len(compiled.buffer))
 RIGGED_SEARCHES = """
 import sys
 from bnb.exact import passes
+from bnb.exact import tuning
 from bnb.exact.relaxation import FLUID
+from bnb.exact.solver import solve
+from instances import Control
 from tests.exact.rig import crowded, rigged, scramble_prices, search
 from tests.exhaustive import optimum
 
-passes.SHARED_LAYER = 2
+passes.SHARED_LAYER, tuning.DEAR_ROUND, tuning.SHARED_ROUND = 2, 0, 0
 for seed in range(int(sys.argv[1])):
     instance = crowded(seed, 5, oversize=seed % 4 == 0)
     best = optimum(instance)
     bounds, unit = rigged(instance, best, shift=(FLUID, 0, 2)[seed % 3], threads=2, slack=50)
     scramble_prices(bounds, seed)
     assert search(bounds) * unit == best, instance
+    assert solve(instance, Control()).objective == best, instance
 print("agreed")
 """
 
@@ -68,6 +72,15 @@ def test_with_index_checks(tmp_path):
 
 def test_without_compiling():
     assert run(RIGGED_SEARCHES, "9", NUMBA_DISABLE_JIT="1") == ["agreed"]
+
+
+def test_a_subpackage_is_compiled_again_when_its_parent_changes(tmp_path, monkeypatch):
+    inner = tmp_path / "outer" / "inner"
+    inner.mkdir(parents=True)
+    monkeypatch.setattr(jit, "__file__", str(tmp_path / "jit.py"))
+    before = jit._cache_folder.__wrapped__(inner)
+    (inner.parent / "callee.py").write_text("a = 1")
+    assert jit._cache_folder.__wrapped__(inner) != before
 
 
 def test_editing_any_file_of_a_package_changes_its_cache(tmp_path):

@@ -27,7 +27,7 @@ def endless_pass():
     """A pass whose first label has more sets than it could ever try."""
     instance = subset_sum(60)
     bounds, _ = rigged(instance, 20 * sum(job.volume for job in instance.jobs), shift=FLUID)
-    bounds.tune(0)
+    bounds.evaluate()
     return Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, 1, 2**50)
 
 

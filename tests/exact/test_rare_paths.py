@@ -20,7 +20,7 @@ HOARDS = {"alone": HOARD, "and another family": [*HOARD, (2, 1, 2)]}
 
 
 def new_pass(bounds, width):
-    bounds.tune(0)
+    bounds.evaluate()
     return Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, width)
 
 

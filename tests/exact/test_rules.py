@@ -1,48 +1,21 @@
 """Every rule and bound of the exact search, against exhaustive search."""
 
-from functools import cache
-
 import pytest
 
-from bnb.exact import passes, rules, sweeps
+from bnb.exact import passes, rules, sweeps, tuning
 from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.prover import prove
 from bnb.exact.quick import fluid_bound, lone_bound
 from bnb.exact.relaxation import FLUID
+from bnb.exact.tuning import Tuner
 from instances import Control, generate
-from tests.cases import known, random_instance
-from tests.exact.rig import crowded, reduced, rigged, scramble_prices, search
-from tests.exhaustive import optimum
+from tests.exact.rig import reduced, rigged, scramble_prices, search
+from tests.exact.samples import medium, small, switched
 
 RULES = ["TWINS", "COVERED", "RESIDUE", "DOMINANCE", "ELIMINATION", "FRONTIER"]
-SETTINGS = {
-    "all": rules.ALL,
-    "none": 0,
-    **{f"without {name}": rules.ALL & ~getattr(rules, name) for name in RULES},
-    **{f"only {name}": getattr(rules, name) for name in RULES},
-}
+SETTINGS = switched(RULES)
 SHIFTS = {"fluid": FLUID, "exact cells": 0, "cells of 2": 1, "cells of 8": 3}
-
-
-@cache
-def small():
-    drawn = [random_instance(seed, oversize=seed % 3 == 0) for seed in range(100)]
-    drawn += [crowded(seed, 6) for seed in range(40)]
-    stored = [(case.instance, case.best) for case in known("small").values()]
-    return stored + [(instance, optimum(instance)) for instance in drawn]
-
-
-@cache
-def medium():
-    """Too large for exhaustive search. The search with no rule and no prices stands in for it."""
-    cases = []
-    for seed in range(120):
-        instance = crowded(seed, 10, oversize=seed % 6 == 0)
-        problem, unit = reduced(instance)
-        bounds, _ = rigged(instance, Incumbent.quick(problem).cost * unit, rules=0, shift=FLUID)
-        cases.append((instance, search(bounds, first_width=4096) * unit))
-    return cases
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -64,7 +37,7 @@ def test_any_prices_keep_the_optimum(tables):
     for seed, (instance, best) in enumerate(small() + medium()):
         bounds, unit = rigged(instance, best, shift=SHIFTS[tables])
         scramble_prices(bounds, seed)
-        bounds.tune(0)
+        bounds.evaluate()
         assert bounds.incumbent.bound * unit <= best, instance
         bounds.eliminate()
         assert search(bounds, first_width=8) * unit == best, instance
@@ -74,7 +47,7 @@ def test_any_prices_keep_the_optimum(tables):
 def test_tuned_bound_and_narrow_pass_never_exceed_the_optimum(tables):
     for instance, best in small() + medium():
         bounds, unit = rigged(instance, best, shift=SHIFTS[tables], slack=best)
-        bounds.tune(30_000)
+        Tuner(bounds).tune(30_000)
         passes.Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, 1).run()
         assert bounds.incumbent.bound * unit <= best <= bounds.incumbent.cost * unit, instance
 
@@ -86,6 +59,27 @@ def test_first_bounds_never_exceed_the_optimum(bound):
         assert bound(problem) * unit <= best, instance
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("tables", ["exact cells", "cells of 8"])
+def test_tuning_on_a_core_keeps_the_optimum(tables, threads, monkeypatch):
+    """These cores often hold no optimum, so a bound taken from one would be false."""
+    monkeypatch.setattr(tuning, "DEAR_ROUND", 0)
+    monkeypatch.setattr(tuning, "SHARED_ROUND", 0)
+    ascend, summits = tuning.ascend, []
+    monkeypatch.setattr(
+        tuning, "ascend", lambda *given: summits.append(ascend(*given)) or summits[-1]
+    )
+    misled = 0
+    for instance, best in medium():
+        bounds, unit = rigged(instance, best, shift=SHIFTS[tables], threads=threads)
+        summits.clear()
+        Tuner(bounds).tune(30_000)
+        misled += any(summit.shortfall == 0 for summit in summits) and bounds.shortfall > 0
+        assert bounds.incumbent.bound * unit <= best, instance
+        assert search(bounds, first_width=8) * unit == best, instance
+    assert misled
+
+
 def test_threads_keep_the_optimum(monkeypatch):
     monkeypatch.setattr(passes, "SHARED_LAYER", 1)
     monkeypatch.setattr(sweeps, "SHARED_CELLS", 0)
@@ -95,7 +89,7 @@ def test_threads_keep_the_optimum(monkeypatch):
         assert search(bounds, first_width=4) * unit == best, instance
 
 
-@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("name", [*RULES, "CORE"])
 def test_each_switch_changes_the_search(name):
     """A switch that did nothing would make the tests above prove less than they seem to."""
 

@@ -13,8 +13,13 @@ from tests.exhaustive import optimum
 DESIGN = known("design")
 
 
-def proved(instance, **limits):
-    claim = solve(instance, Control(**limits))
+@pytest.fixture(params=[True, False], ids=["graphs", "tables"])
+def graphs(request):
+    return request.param
+
+
+def proved(instance, graphs=True, **limits):
+    claim = solve(instance, Control(**limits), graphs)
     assert (claim.status, claim.stop) == (Status.OPTIMAL, Stop.DONE)
     assert check(instance, claim.schedule) == claim.objective == claim.bound
     return claim
@@ -28,19 +33,19 @@ def rescaled(instance, time=1, volume=1, shift=0):
     return Instance(jobs, instance.capacity * volume, instance.processing_time * time)
 
 
-def test_sample():
-    assert proved(sample()).objective == 7942
+def test_sample(graphs):
+    assert proved(sample(), graphs).objective == 7942
 
 
-def test_stored_small_optima():
+def test_stored_small_optima(graphs):
     for name, case in known("small").items():
-        assert proved(case.instance).objective == case.best, name
+        assert proved(case.instance, graphs).objective == case.best, name
 
 
-def test_matches_exhaustive_search():
+def test_matches_exhaustive_search(graphs):
     for seed in range(1000, 1500):
         instance = random_instance(seed, oversize=seed % 4 == 0)
-        assert proved(instance).objective == optimum(instance), instance
+        assert proved(instance, graphs).objective == optimum(instance), instance
 
 
 @pytest.mark.parametrize("name", DESIGN)
@@ -50,8 +55,9 @@ def test_stored_design_optima(name):
     assert objective == case.best if case.proved else objective <= case.best
 
 
-def test_units_change_neither_schedule_nor_search():
-    instance = generate("J25/F3/M/F", count=1)[0]
+@pytest.mark.parametrize("name", ["J25/F2/M/F", "J16/F6/B/F"])
+def test_units_change_neither_schedule_nor_search(name):
+    instance = generate(name, count=1)[0]
     plain = proved(instance)
     other = proved(rescaled(instance, time=3_600_000, volume=10**6, shift=1_800_000_000_000))
     assert other.objective == plain.objective * 3_600_000 * 10**6
@@ -62,23 +68,23 @@ def test_units_change_neither_schedule_nor_search():
 
 
 @pytest.mark.parametrize(("capacity", "p"), [(10_000, 3_600), (10**9 + 7, 10**6), (7, 10**14)])
-def test_large_numbers_without_common_factors(capacity, p):
+def test_large_numbers_without_common_factors(capacity, p, graphs):
     for instance in generate("J6/F2/M/F", count=10, capacity=capacity, processing_time=p):
-        assert proved(instance).objective == optimum(instance), instance
+        assert proved(instance, graphs).objective == optimum(instance), instance
 
 
-def test_a_long_pause_costs_nothing():
+def test_a_long_pause_costs_nothing(graphs):
     rows = [(1, 84, 1), (1, 88, 1), (2, 99, 1)]  # 5281, where the thesis's fill rule gives 5431
     later = [(release + 10**12, volume, family) for release, volume, family in rows]
-    assert proved(make(*rows, *later)).objective == 2 * 5281
+    assert proved(make(*rows, *later), graphs).objective == 2 * 5281
 
 
-def test_a_small_job_long_before_two_large_ones():
+def test_a_small_job_long_before_two_large_ones(graphs):
     # Exhaustive search must not fill the pause with empty batches. One large job waits a batch.
     large = 10**6
     rows = [(0, 1, 1), (10**9, large, 2), (10**9, large, 3)]
     instance = make(*rows, capacity=large, processing_time=1)
-    assert proved(instance).objective == optimum(instance) == 1 + 3 * large
+    assert proved(instance, graphs).objective == optimum(instance) == 1 + 3 * large
 
 
 def test_more_jobs_than_bits_in_a_word():
@@ -132,7 +138,7 @@ def test_failed_allocation_ends_the_run_cleanly(monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr("bnb.exact.passes.new_pool", refuse)
-    claim = solve(sample(), Control())
+    claim = solve(sample(), Control(), graphs=False)
     assert (claim.status, claim.stop) == (Status.FEASIBLE, Stop.MEMORY_LIMIT)
     assert claim.bound <= 7942 <= check(sample(), claim.schedule)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnb.exact.graphs.dive import NODE_STEPS, dive
 from bnb.exact.graphs.graph import ARCS, Graph, new_graph
-from bnb.exact.graphs.rents import Rents, first_rents, tune
+from bnb.exact.graphs.rents import Rents, first_rents, imitate, tune
 from bnb.exact.graphs.seen import new_seen
 from bnb.exact.graphs.stack import (
     BATCHES,
@@ -30,7 +30,6 @@ from bnb.exact.problem import Ints, Problem
 from bnb.jit import inlined, kernel
 
 MOST_TICKS = 2048
-FIRST_NODES = 64
 GROWTH = 3
 
 
@@ -44,9 +43,7 @@ class Attempt(NamedTuple):
 
 
 @kernel
-def attempt(
-    problem: Problem, by_release: Ints, ceiling: int, most_nodes: int, most_steps: int
-) -> Attempt:
+def attempt(problem: Problem, ceiling: int, most_nodes: int, most_steps: int) -> Attempt:
     """The best schedule that costs less than `ceiling`, as far as the limits allow.
 
     The last tuning and dive may pass `most_steps`.
@@ -54,7 +51,7 @@ def attempt(
     nothing = Attempt(np.empty((3, 0), np.int64), 0, 0, 0, 0, 0)
     if not seems_small(problem):
         return nothing
-    grid = new_grid(problem, by_release, MOST_TICKS)
+    grid = new_grid(problem, MOST_TICKS)
     ticks, jobs = len(grid.after), len(problem.volume)
     if ticks == 0 or grid.time[ticks] >= MOST_COST // problem.before[jobs]:
         return nothing
@@ -68,8 +65,13 @@ def attempt(
         unspent += problem.volume[job] * problem.release[job]
     tally = stack.tally
     tally[BEST], tally[BATCHES], tally[NODES], tally[STEPS] = ceiling + unspent, 0, 0, 0
-    nodes, allowance, bound = FIRST_NODES, 0, 0
+    nodes, allowance, bound, imitated = jobs + 8, 0, 0, False
     while bound < tally[BEST] and tally[STEPS] < most_steps and tally[NODES] < most_nodes:
+        if imitated:
+            allowance += nodes * NODE_STEPS
+        elif tally[BATCHES]:
+            imitate(problem, grid, stack.best[: tally[BATCHES]], rents)
+            imitated = True
         values = new_values(graph, ticks, _last_tick(grid, rents, stack))
         if len(values.cells) == 0:
             break
@@ -79,14 +81,11 @@ def attempt(
         relaxed = tune(problem, grid, graph, values, rents, tally[BEST], rounds)
         bound = max(bound, -(-relaxed // UNIT))
 
-        nodes = min(nodes, most_nodes - tally[NODES])
-        if bound < tally[BEST] and dive(
-            problem, grid, graph, values, stack, new_seen(nodes), nodes
-        ):
+        nodes = min(max(nodes, round_steps // (4 * NODE_STEPS)), most_nodes - tally[NODES])
+        seen = new_seen(nodes)
+        if bound < tally[BEST] and dive(problem, grid, graph, values, stack, seen, nodes):
             bound = tally[BEST]
         nodes *= GROWTH
-        if tally[BATCHES]:  # or the rents would have nothing to aim at
-            allowance += nodes * NODE_STEPS
 
     plan = np.empty((3, max(tally[BATCHES], jobs)), np.int64)
     _write_plan(problem, grid, graph, stack, plan)

@@ -9,6 +9,7 @@ from bnb.exact.graphs.stack import (
     CHILD,
     COST,
     FAMILY,
+    FINISHED,
     KEY,
     MOVE_FIELDS,
     MOVES,
@@ -121,7 +122,7 @@ def _take_move(problem: Problem, grid: Grid, stack: Stack, depth: int, low: int)
             least = move
     stack.tally[STEPS] += label[MOVES] - low
     label[MOVES] -= 1
-    for field in range(MOVE_FIELDS):
+    for field in range(FINISHED):
         stack.taken[depth, field] = stack.moves[least, field]
         stack.moves[least, field] = stack.moves[label[MOVES], field]
     return bool(stack.taken[depth, BOUND] <= _highest_useful_bound(problem, grid, stack, label))
@@ -137,7 +138,8 @@ def _follow(problem: Problem, grid: Grid, graph: Graph, stack: Stack, depth: int
         ready = min(ready, graph.ready[state])
     child[KEY] = label[KEY] + (new - old) * stack.digit[move[FAMILY]]
     child[TICK] = max(ready, grid.after[move[START]])
-    child[VOLUME] = label[VOLUME] - graph.volume[old] + graph.volume[new]
+    move[FINISHED] = graph.volume[old] - graph.volume[new]
+    child[VOLUME] = label[VOLUME] - move[FINISHED]
     end = grid.time[move[START]] + problem.p
     child[COST] = label[COST] + label[VOLUME] * (end - grid.time[label[TICK]])
     child[COST] += child[VOLUME] * (grid.time[child[TICK]] - end)

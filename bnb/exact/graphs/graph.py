@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.exact.problem import Ints
-from bnb.jit import kernel
+from bnb.jit import allocating
 
 MOST_JOBS = 12  # in a family
 MOST_STATES = 4096
@@ -51,7 +51,7 @@ class Draft(NamedTuple):
     set_needs: Ints  # [set] the older twins that must finish too
 
 
-@kernel
+@allocating
 def new_graph(families: int) -> tuple[Graph, Draft]:
     states, fans, sets = MOST_STATES + 1, MOST_FANS + 1, 1 << MOST_JOBS
     graph = Graph(

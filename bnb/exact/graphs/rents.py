@@ -6,16 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.exact.graphs.graph import Graph
+from bnb.exact.graphs.stack import FINISHED, START
 from bnb.exact.graphs.values import DEAD, MOST_COST, UNIT, UNIT_BITS, Values, fill, value_after
 from bnb.exact.grid import Grid
 from bnb.exact.labels import copy
 from bnb.exact.problem import Ints, Problem
 from bnb.exact.relaxation import Scale, first_prices, most_rent
-from bnb.jit import inlined, kernel
+from bnb.jit import allocating, inlined
 
 SCALE = Scale(UNIT_BITS, 0, DEAD)
+IMITATION = 0.9
+ABSORBING_PAUSE = 0.7  # times p
 MOMENTUM = 0.7
-FIRST_PACE = 0.6
+FIRST_PACE = 0.3
 SLOWING = 0.8  # of the pace, after a step that gains nothing
 
 
@@ -26,7 +29,7 @@ class Rents(NamedTuple):
     pace: NDArray[np.float64]  # [1] the part of the gap that a step aims to close
 
 
-@kernel
+@allocating
 def first_rents(problem: Problem, grid: Grid) -> Rents:
     ticks, rents_from = len(grid.after), first_prices(problem, grid, SCALE).rents_from
     rents = Rents(
@@ -39,6 +42,23 @@ def first_rents(problem: Problem, grid: Grid) -> Rents:
     for tick in range(ticks):
         rents.now[tick], rents.heading[tick] = rents_from[tick] - rents_from[tick + 1], 0.0
     return rents
+
+
+@inlined
+def imitate(problem: Problem, grid: Grid, batches: Ints, rents: Rents) -> None:
+    """Move most of the way to the rents that a good schedule suggests.
+
+    Losing a moment delays the volume that later batches finish, as far as no pause absorbs it.
+    """
+    delayed, until = 0.0, len(grid.after)
+    for batch in range(len(batches) - 1, -1, -1):
+        start = batches[batch, START]
+        pause = grid.time[until] - grid.time[start] - problem.p
+        delayed *= max(0.0, 1 - pause / (ABSORBING_PAUSE * problem.p))
+        for tick in range(start, until):
+            rent = delayed * UNIT * _length(problem, grid, tick)
+            rents.now[tick] = int(IMITATION * rent + (1 - IMITATION) * rents.now[tick])
+        delayed, until = delayed + batches[batch, FINISHED], start
 
 
 @inlined

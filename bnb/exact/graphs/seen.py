@@ -6,10 +6,10 @@ from bnb.exact.graphs.stack import COST, KEY, TICK, VOLUME
 from bnb.exact.grid import Grid
 from bnb.exact.problem import Ints, Problem, wide
 from bnb.exact.rules import DOMINANCE
-from bnb.jit import inlined, kernel
+from bnb.jit import allocating, inlined
 
 
-@kernel
+@allocating
 def new_seen(labels: int) -> Ints:
     """Room for the KEY, TICK and COST of so many labels, and half as many again."""
     size = 16

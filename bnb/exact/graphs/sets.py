@@ -26,10 +26,8 @@ def list_sets(
         needs = unfinished & 1 << twin - first if problem.rules & TWINS and twin >= 0 else 0
         for smaller in range(sets):
             volume = draft.set_volume[smaller] + problem.volume[job]
-            draft.sets[sets], draft.set_volume[sets] = (
-                draft.sets[smaller] | 1 << job - first,
-                volume,
-            )
+            draft.sets[sets] = draft.sets[smaller] | 1 << job - first
+            draft.set_volume[sets] = volume
             draft.set_needs[sets] = draft.set_needs[smaller] | needs
             sets += volume <= room
     kept = 0
@@ -61,21 +59,27 @@ def add_full_batch(
 ) -> None:
     """Write the state after the batch in the first free place, and keep it there if it is new."""
     new, finishing, owed = graph.tally[STATES], draft.sets[chosen], draft.set_volume[chosen]
-    unfinished = graph.unfinished[new] = graph.unfinished[state] ^ finishing
-    graph.volume[new], graph.since[new] = graph.volume[state] - owed, tick
+    before, volume = graph.unfinished[state], graph.volume[state]
+    graph.unfinished[new], graph.volume[new], graph.since[new] = (
+        before ^ finishing,
+        volume - owed,
+        tick,
+    )
+    old_credit, new_credit = draft.credit[state], draft.credit[new]
     for job in range(MOST_JOBS):
-        draft.credit[new, job] = 0
-    credit, mixed, all_covered = graph.volume[state], unfinished, True
-    for job in range(late - first):
-        if graph.unfinished[state] >> job & 1:
-            # No job has more credit open to it than an older one. `owed` is due from here on.
-            credit = min(credit, draft.credit[state, job] + problem.capacity - owed)
-            if finishing >> job & 1:
-                owed -= problem.volume[first + job]
-            else:
-                draft.credit[new, job] = credit
-                mixed = (31 * mixed + credit) & 0xFFFFFFFF
-                all_covered &= is_covered(problem, draft, new, first, first + job)
+        new_credit[job] = 0
+
+    # No job has more credit open to it than an older one, and `owed` is what finishes from `job`
+    # on. Bits are multiplied, because branches on them could not be predicted.
+    credit, mixed, all_covered = volume, before ^ finishing, problem.rules & COVERED != 0
+    volumes = problem.volume[first:late]
+    for job in range(len(volumes)):
+        waited, finishes = before >> job & 1, finishing >> job & 1
+        credit = min(credit, old_credit[job] + problem.capacity - owed + (1 - waited) * volume)
+        owed -= finishes * volumes[job]
+        new_credit[job] = (waited - finishes) * credit
+        all_covered &= (waited - finishes) * volumes[job] <= credit
+        mixed = (31 * mixed + new_credit[job]) & 0xFFFFFFFF
     if not all_covered:
         graph.child[graph.tally[ARCS]] = _intern(graph, draft, mixed * 0x61C88647 >> 19)
         graph.tally[ARCS] += 1

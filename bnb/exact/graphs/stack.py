@@ -6,14 +6,15 @@ import numpy as np
 
 from bnb.exact.graphs.graph import MOST_ARCS, Graph
 from bnb.exact.problem import Ints
-from bnb.jit import inlined, kernel
+from bnb.jit import allocating, inlined
 
 # The fields of a move, which is a batch.
 BOUND = 0
 START = 1
 FAMILY = 2
 CHILD = 3
-MOVE_FIELDS = 4
+FINISHED = 4  # the volume, noted once the move is taken
+MOVE_FIELDS = 5
 
 # The fields of a label.
 KEY = 0  # its states, as the digits of one number
@@ -39,12 +40,12 @@ class Stack(NamedTuple):
     tally: Ints
 
 
-@kernel
+@allocating
 def new_stack(graph: Graph, most_batches: int) -> Stack:
     families = len(graph.first) - 1
     return Stack(
         np.empty((most_batches + 1, STATES + families), np.int64),
-        np.empty((MOST_ARCS, MOVE_FIELDS), np.int64),
+        np.empty((MOST_ARCS, FINISHED), np.int64),
         np.empty((most_batches, MOVE_FIELDS), np.int64),
         np.empty((most_batches, MOVE_FIELDS), np.int64),
         np.empty(families, np.int64),

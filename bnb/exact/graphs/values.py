@@ -11,7 +11,7 @@ import numpy as np
 from bnb.exact.graphs.graph import Graph
 from bnb.exact.grid import Grid
 from bnb.exact.problem import Ints, Problem
-from bnb.jit import inlined, kernel
+from bnb.jit import allocating, inlined
 
 UNIT_BITS = 4
 UNIT = 1 << UNIT_BITS  # values and rents count in this fraction of a unit of cost
@@ -34,7 +34,7 @@ class Values(NamedTuple):
     from_tick: Ints  # [tick + 1] working row: the value, with time counted from 0
 
 
-@kernel
+@allocating
 def new_values(graph: Graph, ticks: int, last: int) -> Values:
     """Empty rows, or no cells at all if there would be too many."""
     origin, size = np.empty(graph.first[len(graph.first) - 1], np.int64), 0

@@ -1,0 +1,38 @@
+"""The core: the few starts that have lately been on a nearly cheapest path.
+
+Most starts are far too dear to matter to the best prices, long before any can be eliminated.
+Tuning on the core alone is many times faster. It only chooses prices, so it can claim nothing.
+"""
+
+import numpy as np
+
+from bnb.exact.problem import Marks
+
+SHARE = 40  # about one start in so many is admitted each time
+LIFE = 6  # admissions, for which a start then stays
+FIRST_SLACK = 30  # the part of the shortfall that is allowed at first
+
+
+class Core:
+    def __init__(self) -> None:
+        self._life = np.zeros(0, np.int8)  # [start] or empty before the first admission
+        self._slack = 0.0  # how much dearer than the cheapest a path may be
+
+    def slack_within(self, shortfall: int) -> int:
+        self._slack = min(self._slack or shortfall / FIRST_SLACK, shortfall)
+        return int(self._slack)
+
+    def admit(self, marks: Marks) -> Marks:
+        """Take in the marked starts, and steer the slack towards their due share. Returns all."""
+        if len(self._life) == 0:
+            self._life = np.zeros(len(marks), np.int8)
+        self._life -= self._life > 0
+        self._life[marks] = LIFE
+        wanted = len(marks) / SHARE / np.count_nonzero(marks)
+        self._slack *= min(max(wanted**0.5, 0.5), 2)
+        return self._life > 0
+
+    def renumber(self, kept: Marks) -> None:
+        """Follow an elimination."""
+        if len(self._life):
+            self._life = self._life[kept]

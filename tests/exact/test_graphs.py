@@ -1,0 +1,134 @@
+"""The search on the graphs of small families, against exhaustive search and the tables."""
+
+import numba
+import numpy as np
+import pytest
+
+from bnb.exact import opening, rules
+from bnb.exact.graphs.attempt import MOST_TICKS, attempt
+from bnb.exact.graphs.dive import dive
+from bnb.exact.graphs.graph import new_graph
+from bnb.exact.graphs.seen import new_seen
+from bnb.exact.graphs.stack import BEST, new_stack, set_digits
+from bnb.exact.graphs.states import list_states
+from bnb.exact.graphs.values import MOST_COST, UNIT, fill, new_values
+from bnb.exact.grid import new_grid
+from bnb.exact.solver import solve
+from instances import Control, Status, Stop, check, generate
+from tests.cases import known, make
+from tests.exact.rig import reduced
+from tests.exact.samples import medium, small, switched
+
+RULES = ["TWINS", "COVERED", "FULLEST", "RESIDUE", "DOMINANCE"]
+SETTINGS = switched(RULES)
+ENDLESS = 2**60
+
+
+def attempted(instance, switches=rules.ALL, ceiling=None, nodes=ENDLESS):
+    """The attempt in the kernels' units, and the size of their unit of cost."""
+    problem, unit = reduced(instance, switches)
+    ceiling = MOST_COST if ceiling is None else ceiling // unit + 1
+    return attempt(problem, ceiling, nodes, ENDLESS), unit
+
+
+@numba.njit
+def with_rents(problem, grid, rents, last, ceiling):
+    """The bound at the root and the best cost below `ceiling`, or None if the graph is large."""
+    graph, draft = new_graph(len(problem.first) - 1)
+    stack = new_stack(graph, len(grid.after))
+    if not (list_states(problem, grid, graph, draft) and set_digits(graph, stack)):
+        return None
+    values = new_values(graph, len(grid.after), last)
+    bound = fill(problem, grid, graph, values, rents)
+    stack.tally[:] = 0
+    stack.tally[BEST] = ceiling
+    dive(problem, grid, graph, values, stack, new_seen(100_000), 100_000)
+    return bound, stack.tally[BEST]
+
+
+@pytest.mark.parametrize("tight", [True, False], ids=["one above the optimum", "no incumbent"])
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_no_rule_loses_the_optimum(setting, tight):
+    cases, solved = small() + medium(), 0
+    for instance, best in cases:
+        found, unit = attempted(instance, SETTINGS[setting], best if tight else None)
+        if found.nodes or found.bound:  # else its graph is too large
+            assert found.cost * unit == found.bound * unit == best, instance
+            assert found.batches
+            solved += 1
+    assert solved > 0.75 * len(cases)
+
+
+def test_any_rents_keep_the_optimum_wherever_they_end():
+    solved = 0
+    for seed, (instance, best) in enumerate(small() + medium()):
+        (problem, unit), rng = reduced(instance), np.random.default_rng(seed)
+        grid = new_grid(problem, MOST_TICKS)
+        rents = rng.integers(0, 2 * UNIT * problem.capacity, len(grid.after))
+        last = rng.integers(grid.arrival.max(), len(grid.after))
+        completions = best // unit + problem.volume @ problem.release
+        if found := with_rents(problem, grid, rents, last, completions + 1):
+            assert found[0] <= completions * UNIT, instance
+            assert found[1] == completions, instance
+            solved += 1
+    assert solved > 400
+
+
+@pytest.mark.parametrize("nodes", [1, 10, 30, 100])
+def test_a_search_cut_short_has_a_valid_bound_and_schedule(nodes):
+    cut_short = 0
+    for name, case in known("design").items():
+        if name.startswith("J16"):
+            claim = solve(case.instance, Control(node_limit=nodes))
+            assert claim.bound <= case.best <= claim.objective, name
+            assert claim.objective == check(case.instance, claim.schedule)
+            assert claim.nodes <= nodes
+            cut_short += claim.stop == Stop.NODE_LIMIT
+    assert cut_short
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_each_switch_changes_the_search(name):
+    def steps(switches):
+        return sum(attempted(instance, switches)[0].steps for instance, _ in medium())
+
+    assert steps(rules.ALL) != steps(rules.ALL & ~getattr(rules, name))
+
+
+def test_only_before_the_last_batch_may_the_fullest_set_be_taken():
+    # 1 + 9 would fill the first batch, and leave 7 and 4, of which the second can finish one:
+    # 10 + 2 * 7 + 3 * 4 = 36. Finishing only 9 leaves credit for 7 + 4 in the second.
+    instance = make(*[(0, volume, 1) for volume in (1, 4, 7, 9)], capacity=10, processing_time=1)
+    found, _ = attempted(instance)
+    assert found.cost == found.bound == 9 + 2 * 11 + 3 * 1
+
+
+@pytest.mark.parametrize("name", ["J24/F8/B/F", "J24/F8/M/A", "J30/F12/B/A", "J18/F3/S/F"])
+def test_graphs_and_tables_agree(name):
+    for instance in generate(name, count=5):
+        one, other = (solve(instance, Control(), graphs) for graphs in (True, False))
+        assert one.status == other.status == Status.OPTIMAL
+        assert one.objective == other.objective == check(instance, one.schedule)
+        assert one.nodes != other.nodes
+
+
+def test_the_tables_finish_what_the_graphs_begin(monkeypatch):
+    monkeypatch.setattr(opening, "MOST_WORK", 1)
+    case = known("design")["J16-F6-B-F"]
+    claim = solve(case.instance, Control())
+    assert (claim.status, claim.objective) == (Status.OPTIMAL, case.best)
+
+
+TOO_LARGE = {
+    "jobs in a family": make(*[(job, 1, 1) for job in range(13)]),
+    "states": make(*[(job, 19 + job, 1) for job in range(12)]),
+    "families": make(*[(20 * job, 1, job) for job in range(70)]),
+    "ticks": make((0, 1000, 1), (1, 1000, 2), (2, 1000, 3), capacity=3, processing_time=1000),
+    "costs": make((0, 10**7 + 1, 1), (10**7 + 1, 10**7, 2), capacity=10**7),
+}
+
+
+@pytest.mark.parametrize("what", TOO_LARGE)
+def test_an_instance_past_a_limit_is_left_to_the_tables(what):
+    found, _ = attempted(TOO_LARGE[what])
+    assert (found.batches, found.bound, found.nodes) == (0, 0, 0)
