@@ -52,7 +52,7 @@ def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Bud
         trials += [
             (other, _fork(bundle, pace)) for other, pace in zip(team[1:], PACES[1:], strict=False)
         ]
-        budget.spend(sum(budget.in_parallel(_try_prices, trials)))
+        budget.spend(sum(budget.crew.run(_try_prices, trials)))
         if tally[PROMISED] < shortfall // STOP + 2 and not leader.incumbent.proved:
             return Summit(shortfall, False, True)
 

@@ -1,18 +1,15 @@
 """What a search may spend: time, nodes, memory and threads."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cached_property
-from typing import TypeVar
 
 import psutil
 
+from bnb.exact.crew import Crew
 from bnb.exact.labels import private_rows
 from bnb.exact.problem import Ints
 from instances import Control, Stop
-
-Item = TypeVar("Item")
-Value = TypeVar("Value")
 
 DEFAULT_MEMORY = 1500 * 2**20  # for tables and labels, so that the process stays under 2 GB
 SMALL = 4 * 2**20  # needs no look at the machine
@@ -43,8 +40,12 @@ class Budget:
         return private_rows(1, 1).ravel()
 
     @cached_property
-    def _helpers(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.threads)
+    def crew(self) -> Crew:
+        return Crew(self.threads)
+
+    @cached_property
+    def _watched(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(1)
 
     @cached_property
     def memory(self) -> int:
@@ -76,27 +77,25 @@ class Budget:
             return Stop.TIME_LIMIT
         return Stop.INTERRUPTED if self.control.interrupted or self._abandoned else None
 
-    def in_parallel(self, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """Kernels release the interpreter lock, so threads run them side by side."""
-        others = [self._helpers.submit(task, item) for item in items[1:]]
-        return [task(items[0]), *(other.result() for other in others)]
-
-    def watch(self, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """The same for kernels that may run long, and so read the alarm.
+    def watch(self, task: Callable[[], None]) -> None:
+        """Run kernels that may take long, and so read the alarm, in another thread.
 
         This thread only watches the clock. It rings the alarm when the run is due to stop, or on
         a KeyboardInterrupt, which Python cannot raise in a thread that is inside a kernel.
         """
         try:
-            running = [self._helpers.submit(task, item) for item in items]
-            while wait(running, WATCH_SECONDS).not_done:
+            running = self._watched.submit(task)
+            while wait([running], WATCH_SECONDS).not_done:
                 if self.due():
                     self.alarm[0] = 1
         except BaseException:
             self.alarm[0] = self._abandoned = True
             raise
-        return [finished.result() for finished in running]
+        running.result()
 
     def close(self) -> None:
-        if "_helpers" in vars(self):
-            self._helpers.shutdown()
+        """Wait for the threads that were started."""
+        if "_watched" in vars(self):
+            self._watched.shutdown()
+        if "crew" in vars(self):
+            self.crew.close()

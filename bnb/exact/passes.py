@@ -35,7 +35,7 @@ from bnb.exact.relaxation import Relaxation
 from bnb.exact.rules import FRONTIER
 from instances import Stop
 
-WORK_PER_CALL = 1_000_000  # between looks at the clock
+WORK_PER_CALL = 2_000_000  # between looks at the clock
 SHARED_LAYER = 256  # smaller layers are not worth a second thread
 WATCHED_STEPS = 1 << 21  # times the jobs; below that, no one label takes long
 
@@ -96,16 +96,15 @@ class Pass:
     def run(self) -> int:
         """Improve the incumbent and its bound, and move the frontier on. Returns the work done."""
         r, pool, layers = self.r, self.pool, self.layers
-        solo = SHARED_LAYER if len(self.workers) > 1 else NEVER
+        watched = self.desk.most_steps * len(r.problem.volume) >= WATCHED_STEPS
         work_before = self.budget.work
-        while pool.tally[SIZE] or layers.tally[NEXT] < layers.tally[END]:
-            nodes, waiting = self.budget.nodes_left(), layers.tally[END] - layers.tally[NEXT]
-            if nodes == 0:
+        while self._has_labels():
+            if self.budget.nodes_left() == 0:
                 raise Halt(Stop.NODE_LIMIT)
-            if solo < waiting <= nodes:
-                self._share_layer()
+            if watched:
+                self.budget.watch(self._advance)
             else:
-                self._advance_alone(nodes, solo)
+                self._advance()
             if pool.tally[BEST] < self.incumbent.cost:
                 time, family, finish = retrace(r, layers.history, pool.tally[BEST_ORIGIN])
                 self.incumbent.offer(Plan(time.tolist(), family.tolist(), finish.tolist()))
@@ -122,16 +121,22 @@ class Pass:
             self.frontier.make_room(r.problem)
         return self.budget.work - work_before
 
-    def _advance_alone(self, nodes: int, solo: int) -> None:
-        r, layout, desk = self.r, self.frontier.layout, self.desk
+    def _has_labels(self) -> bool:
+        return bool(self.pool.tally[SIZE] or self.layers.tally[NEXT] < self.layers.tally[END])
 
-        def expand(work: int) -> None:
-            advance(r, layout, self.pool, desk, self.layers, work, nodes, solo)
-
-        if desk.most_steps * len(r.problem.volume) < WATCHED_STEPS:
-            expand(WORK_PER_CALL)
-        else:
-            self.budget.watch(expand, [WORK_PER_CALL])
+    def _advance(self) -> None:
+        """Expand labels until it is time to look at the clock, or the node limit is reached."""
+        r, layout, pool, layers = self.r, self.frontier.layout, self.pool, self.layers
+        solo = SHARED_LAYER if len(self.workers) > 1 else NEVER
+        while self._has_labels() and not self.budget.due():
+            nodes = self.budget.nodes_left() - pool.tally[NODES]
+            work = WORK_PER_CALL * len(self.workers) - pool.tally[WORK]
+            if nodes == 0 or work <= 0:
+                return
+            if solo < layers.tally[END] - layers.tally[NEXT] <= nodes:
+                self._share_layer()
+            else:
+                advance(r, layout, pool, self.desk, layers, work, nodes, solo)
 
     def _share_layer(self) -> None:
         """Each thread expands its part of the layer into a pool of its own."""
@@ -147,7 +152,7 @@ class Pass:
                 advance(r, layout, pool, desk, part, WORK_PER_CALL, NEVER, -1)
             return int(part.tally[END] - part.tally[NEXT])
 
-        left = self.budget.watch(expand_part, range(len(self.workers)))
+        left = self.budget.crew.run(expand_part, range(len(self.workers)))
         for other, _ in self.workers[1:]:
             merge(r, layout, self.pool, self.desk, other)
         if not any(left):

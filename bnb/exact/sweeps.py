@@ -49,4 +49,4 @@ class Sweep:
                 total += task(thread, first, end)
             return total
 
-        return sum(self.budget.in_parallel(run_share, range(len(self.shares))))
+        return sum(self.budget.crew.run(run_share, range(len(self.shares))))

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
+from bnb.exact.crew import linger
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.labels import new_pool
 from bnb.exact.layers import merge, retrace
@@ -68,6 +69,7 @@ def _bound() -> None:
     r, layout, search = bounds.relaxation, bounds.frontier.layout, _pass(_toy())
     merge(r, layout, search.pool, search.desk, new_pool(layout, 4, 0))
     retrace(r, search.layers.history, -1)
+    linger(search.desk.alarm, 0, 0)
 
 
 def _search() -> None:
