@@ -39,6 +39,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, ignoring_literals(_njit(**_STEP, _nrt=False)(function)))
 
 
+def inexact(function: Function) -> Function:
+    """A step whose floating-point sums may be taken in any order, and so be vectorised."""
+    return cast(Function, _njit(**_STEP, _nrt=False, fastmath=True)(function))
+
+
 def traceable(function: Function) -> Function:
     """A step that is inlined into kernels, yet callable from Python."""
     options = _COMMON | {"_nrt": False, "forceinline": True, "pipeline_class": KERNEL_COMPILER}

@@ -29,8 +29,7 @@ class Bounds:
         self.incumbent, self.budget, self.threads = incumbent, budget, budget.threads
         self.frontier, self.core = Frontier.at_root(r), Core()
         self.round_work = 0  # of the last evaluation
-        self.weakest = 0  # the label of the frontier that is furthest from being ruled out
-        self.shortfall = NEVER  # how far, in table units
+        self.shortfall = NEVER  # what the weakest label's bound must gain to rule it out
         self._use(r)
         self._make_sheets()
 
@@ -47,7 +46,7 @@ class Bounds:
         """Remove the starts that no better schedule uses. This empties the tables."""
         if self.relaxation.problem.rules & ELIMINATION:
             self.budget.spend(self._sift())
-            keep = self._mark(self._margins)
+            keep = self._mark(self.margins)
             self._use(self._only(keep))
             self.core.renumber(keep)
 
@@ -59,18 +58,18 @@ class Bounds:
 
     def on_core(self) -> "Bounds":
         """A likeness with only the core's starts, once those that are now the best have joined."""
-        slack = self.core.slack_within(self.shortfall)
-        keep = self.core.admit(self._mark(self._margins + (self.shortfall - slack)))
-        return self.likeness(self._only(keep))
+        slack = self.core.slack_within(self.shortfall - 1)
+        keep = self.core.admit(self._mark(self.margins + (self.shortfall - 1 - slack)))
+        return self.likeness(self._only(keep), 1)
 
-    def likeness(self, r: Relaxation) -> "Bounds":
-        """Bounds for one thread to try prices on. Nothing that it finds reaches the search."""
+    def likeness(self, r: Relaxation, threads: int) -> "Bounds":
+        """Bounds to experiment on, with empty tables. Nothing that they find reaches the search."""
         twin = copy(self)
         twin.incumbent = copy(self.incumbent)
         twin.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
         prices = Prices(*(part.copy() for part in r.prices))
         tables = empty_tables(r.problem, r.stages, r.starts, r.tables.shift)
-        twin.threads = 1
+        twin.core, twin.threads = Core(), threads
         twin._use(r._replace(prices=prices, tables=tables))
         twin._make_sheets()
         return twin
@@ -90,12 +89,12 @@ class Bounds:
         r, frontier, labels = self.relaxation, self.frontier, self.frontier.labels
         if self._room != frontier.room:
             self._make_sheets()
-        self._margins = np.empty(len(labels), np.int64)
-        kept, self.weakest, least = sift(
-            r, self.wide_sheet, frontier.layout, labels, self._margins, self.incumbent.cost
+        self.margins = np.empty(len(labels), np.int64)
+        kept, weakest, least = sift(
+            r, self.wide_sheet, frontier.layout, labels, self.margins, self.incumbent.cost
         )
         frontier.labels = labels[:kept]
-        self.shortfall = -int(self._margins[self.weakest]) if kept else 0
+        self.shortfall = 1 - int(self.margins[weakest]) if kept else 0
         self.incumbent.raise_bound(r.scale.cost_at_least(least) if kept else NEVER)
         return labels.size // 4
 

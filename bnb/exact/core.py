@@ -9,6 +9,7 @@ import numpy as np
 from bnb.exact.problem import Marks
 
 SHARE = 40  # about one start in so many is admitted each time
+FEWEST = 300  # or so many, since fewer would not make a round any quicker
 LIFE = 6  # admissions, for which a start then stays
 FIRST_SLACK = 30  # the part of the shortfall that is allowed at first
 
@@ -28,7 +29,7 @@ class Core:
             self._life = np.zeros(len(marks), np.int8)
         self._life -= self._life > 0
         self._life[marks] = LIFE
-        wanted = len(marks) / SHARE / np.count_nonzero(marks)
+        wanted = max(len(marks) / SHARE, FEWEST) / np.count_nonzero(marks)
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
 

@@ -23,6 +23,7 @@ from bnb.exact.layers import (
     END,
     NEXT,
     OFFSET,
+    REMEMBERED,
     SAVED,
     SAVED_HISTORY,
     Layers,
@@ -79,7 +80,7 @@ class Pass:
         self.pool.labels[: len(frontier.labels)] = frontier.labels
         self.pool.tally[SIZE] = len(frontier.labels)
         # Fluid tables are too weak for their labels to be worth keeping as a frontier.
-        checkpoint = width // 4 if r.tables.width and r.problem.rules & FRONTIER else 0
+        checkpoint = width // 2 if r.tables.width and r.problem.rules & FRONTIER else 0
         self.layers = Layers(
             np.empty((width, layout.end), np.int64),
             np.empty((known + width * _most_layers(r), remembered), np.int64),
@@ -105,12 +106,7 @@ class Pass:
                 self.budget.watch(self._advance)
             else:
                 self._advance()
-            if pool.tally[BEST] < self.incumbent.cost:
-                time, family, finish = retrace(r, layers.history, pool.tally[BEST_ORIGIN])
-                self.incumbent.offer(Plan(time.tolist(), family.tolist(), finish.tolist()))
-            work, expanded = int(pool.tally[WORK]), int(pool.tally[NODES])
-            pool.tally[WORK] = pool.tally[NODES] = 0
-            self.budget.spend(work, expanded)
+            self._report()
 
         lost = int(pool.tally[DROPPED])
         self.incumbent.raise_bound(NEVER if lost == NEVER else r.scale.cost_at_least(lost))
@@ -120,6 +116,25 @@ class Pass:
         if pool.tally[CRAMPED]:
             self.frontier.make_room(r.problem)
         return self.budget.work - work_before
+
+    def step(self, count: int) -> None:
+        """Move the frontier on by `count` layers, whatever is lost. It is then no true frontier."""
+        r, layout, pool, layers = self.r, self.frontier.layout, self.pool, self.layers
+        for solo in (0, -1) * count:  # open a layer, then expand it
+            advance(r, layout, pool, self.desk, layers, NEVER // 2, self.budget.nodes_left(), solo)
+            self._report()
+        self.frontier.labels = pool.labels[: pool.tally[SIZE]]
+        self.frontier.history = layers.history[: layers.tally[REMEMBERED]]
+
+    def _report(self) -> None:
+        """Offer the best schedule to the incumbent, and account for the work."""
+        tally = self.pool.tally
+        if tally[BEST] < self.incumbent.cost:
+            time, family, finish = retrace(self.r, self.layers.history, tally[BEST_ORIGIN])
+            self.incumbent.offer(Plan(time.tolist(), family.tolist(), finish.tolist()))
+        work, expanded = int(tally[WORK]), int(tally[NODES])
+        tally[WORK] = tally[NODES] = 0
+        self.budget.spend(work, expanded)
 
     def _has_labels(self) -> bool:
         return bool(self.pool.tally[SIZE] or self.layers.tally[NEXT] < self.layers.tally[END])

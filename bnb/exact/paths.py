@@ -1,7 +1,7 @@
 """Follow a family's best path through the tables. This only steers the prices."""
 
 from bnb.exact.knapsack import Sheet, line, offer_jobs, set_successor_row
-from bnb.exact.problem import Ints32, wide
+from bnb.exact.problem import Floats32, wide
 from bnb.exact.relaxation import Relaxation, has_rows, value_at
 from bnb.exact.rows import set_unit
 from bnb.exact.stages import is_opening, run_batch
@@ -10,7 +10,7 @@ from bnb.jit import inlined
 
 
 @inlined
-def trace(r: Relaxation, sheet: Sheet, stage: int, tick: int, credit: int, usage: Ints32) -> None:
+def trace(r: Relaxation, sheet: Sheet, stage: int, tick: int, credit: int, usage: Floats32) -> None:
     """Add 1 to `usage` for each tick that the path occupies, and -1 for each job it finishes."""
     rents = len(usage) - len(r.problem.volume)
     start = next_start(r.starts, stage, tick)
@@ -62,7 +62,7 @@ def _cheaper(r: Relaxation, sheet: Sheet, row: int, x: int, side: int, volume: i
 
 
 @inlined
-def _unpack(r: Relaxation, sheet: Sheet, first: int, end: int, x: int, finishes: Ints32) -> int:
+def _unpack(r: Relaxation, sheet: Sheet, first: int, end: int, x: int, finishes: Floats32) -> int:
     """Count the jobs that the knapsack took to dispose of `x`. Returns the cell left over."""
     for job in range(end - 1, first - 1, -1):
         row, at, volume = job - first, sheet.margin + x, r.problem.volume[job]

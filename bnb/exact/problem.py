@@ -12,6 +12,7 @@ from bnb.exact.rules import ALL
 
 Ints = NDArray[np.int64]
 Ints32 = NDArray[np.int32]
+Floats32 = NDArray[np.float32]
 Marks = NDArray[np.bool_]
 Indices = NDArray[np.uint32]  # unsigned, so that Numba need not allow for negative indices
 

@@ -1,71 +1,119 @@
 """Choose the next prices: the best for the bundle's model, not too far from its centre."""
 
-from bnb.exact.bundle import PATHS, PROMISED, ROUNDS, Bundle, dot, move_weight
-from bnb.exact.problem import Ints
+import numpy as np
+
+from bnb.exact.bundle import LEARNT, PROMISED, Bundle, Floats, dot
+from bnb.exact.problem import Floats32
 from bnb.exact.relaxation import Relaxation, most_rent
 from bnb.exact.rows import HIGH
-from bnb.jit import inlined, lean_kernel
+from bnb.jit import inexact, inlined, kernel, lean_kernel
+
+# The working rows of a proposal, with an entry for each price.
+EXCESS = 0  # the weighted paths' usage
+REACH = 1  # how far one unit of it moves the price
+LOWEST = 2  # move, since no rent may be negative
+MOVE = 3  # from the centre
 
 
-@lean_kernel
+@kernel
 def propose(r: Relaxation, bundle: Bundle, sweeps: int) -> None:
     """Set new prices. Each sweep moves weight from a part's dearest path to its cheapest."""
-    paths = min(bundle.tally[ROUNDS], PATHS)
-    _place_point(r, bundle)
+    parts, paths = len(bundle.cost), min(bundle.tally[LEARNT], bundle.cost.shape[1])
+    rows = np.empty((4, len(bundle.point)), np.float32)
+    surplus = np.empty((parts, paths), np.float64)  # at the centre, over the part's cheapest path
+    _begin(r, bundle, rows, surplus)
     for _ in range(sweeps):
-        for part in range(len(bundle.cost)):
+        for part in range(parts):
+            weight, usage = bundle.weight[part], bundle.usage[part]
             cheapest = dearest = 0
-            low, high = 1 << 62, -(1 << 62)
+            low, high = np.inf, -np.inf
             for path in range(paths):
-                cost = bundle.cost[part, path] + dot(bundle.usage[part, path], bundle.point)
+                cost = surplus[part, path] + _rough_dot(usage[path], rows[MOVE])
                 if cost < low:
                     cheapest, low = path, cost
-                if cost > high and bundle.weight[part, path] > 0:
+                if cost > high and weight[path] > 0:
                     dearest, high = path, cost
             if high > low:
-                to, away = bundle.usage[part, cheapest], bundle.usage[part, dearest]
-                curvature = 0.0
-                for price in range(len(to)):
-                    if to[price] != away[price]:
-                        curvature += bundle.stride[price] * (to[price] - away[price]) ** 2
-                share = (high - low) / (curvature * bundle.pace[0] + 1e-9)
-                move_weight(
-                    bundle, part, dearest, cheapest, min(bundle.weight[part, dearest], share)
-                )
-                _place_point(r, bundle)
+                to, away = usage[cheapest], usage[dearest]
+                share = min(weight[dearest], (high - low) / _curvature(rows[REACH], to, away))
+                weight[dearest] -= share
+                weight[cheapest] += share
+                _shift(rows, to, away, share)
 
-    promised = 0.0
-    for price in range(len(bundle.point)):
-        promised += bundle.excess[price] * (bundle.point[price] - bundle.centre[price])
-    for part in range(len(bundle.cost)):
-        low, mean = 1 << 62, 0.0
+    promised = float(_rough_dot(rows[EXCESS], rows[MOVE]))
+    for part in range(parts):
         for path in range(paths):
-            cost = bundle.cost[part, path] + dot(bundle.usage[part, path], bundle.centre)
-            low, mean = min(low, cost), mean + bundle.weight[part, path] * cost
+            promised += bundle.weight[part, path] * surplus[part, path]
             if bundle.weight[part, path] > 0:
-                bundle.last_used[part, path] = bundle.tally[ROUNDS]
-        promised += mean - low
+                bundle.last_used[part, path] = bundle.tally[LEARNT]
     bundle.tally[PROMISED] = int(min(max(promised, 1.0), 1e18))
+    for price in range(len(bundle.point)):
+        bundle.point[price] = bundle.centre[price] + rows[MOVE, price]
     set_prices(r, bundle.point)
 
 
 @lean_kernel
-def set_prices(r: Relaxation, vector: Ints) -> None:
-    rents = len(vector) - len(r.problem.volume)
+def set_prices(r: Relaxation, vector: Floats) -> None:
+    """This is where floating point ends: `vector` is rounded to valid prices, whatever it holds.
+
+    Rents must not be negative. The caps keep every sum of prices within its integer type.
+    """
+    prices, jobs = r.prices, len(r.problem.volume)
+    rents, top_rent = len(vector) - jobs, most_rent(r.scale, len(r.grid.after))
     for tick in range(rents - 1, -1, -1):
-        r.prices.rents_from[tick] = r.prices.rents_from[tick + 1] + vector[tick]
-    for job in range(len(r.problem.volume)):
-        r.prices.prize[job] = vector[rents + job]
-        r.prices.prizes_before[job + 1] = r.prices.prizes_before[job] + vector[rents + job]
+        vector[tick] = rent = _whole(vector[tick], 0, top_rent)
+        prices.rents_from[tick] = prices.rents_from[tick + 1] + rent
+    for job in range(jobs):
+        vector[rents + job] = prize = _whole(vector[rents + job], -(HIGH // jobs), HIGH // jobs)
+        prices.prize[job], prices.prizes_before[job + 1] = prize, prices.prizes_before[job] + prize
 
 
 @inlined
-def _place_point(r: Relaxation, bundle: Bundle) -> None:
-    """Rents must not be negative. The caps keep every sum of prices within its integer type."""
-    jobs, pace = len(r.problem.volume), bundle.pace[0]
-    rents = len(bundle.point) - jobs
-    top_rent, top_prize = most_rent(r.scale, len(r.grid.after)), HIGH // jobs
+def _whole(value: float, low: int, high: int) -> int:
+    """The nearest integer within the limits, or `low` if it is not a number."""
+    return low if not value > low else high if value >= high else int(np.floor(value + 0.5))
+
+
+@inlined
+def _begin(r: Relaxation, bundle: Bundle, rows: Floats32, surplus: Floats) -> None:
+    rents = len(bundle.point) - len(r.problem.volume)
     for price in range(len(bundle.point)):
-        low, high = (0, top_rent) if price < rents else (-top_prize, top_prize)
-        move = min(max(pace * bundle.stride[price] * bundle.excess[price], -1e17), 1e17)
-        bundle.point[price] = min(max(bundle.centre[price] + int(move), low), high)
+        rows[EXCESS, price], rows[REACH, price] = 0, bundle.pace[0] * bundle.stride[price]
+        rows[LOWEST, price] = -bundle.centre[price] if price < rents else -HIGH
+    excess = rows[EXCESS]
+    for part in range(len(surplus)):
+        low = np.inf
+        for path in range(surplus.shape[1]):
+            usage, weight = bundle.usage[part, path], np.float32(bundle.weight[part, path])
+            surplus[part, path] = bundle.cost[part, path] + dot(usage, bundle.centre)
+            low = min(low, surplus[part, path])
+            for price in range(len(usage) if weight else 0):
+                excess[price] += weight * usage[price]
+        for path in range(surplus.shape[1]):
+            surplus[part, path] -= low
+    _shift(rows, excess, excess, 0.0)
+
+
+@inexact
+def _shift(rows: Floats32, to: Floats32, away: Floats32, share: float) -> None:
+    excess, reach, lowest, move = rows[EXCESS], rows[REACH], rows[LOWEST], rows[MOVE]
+    for price in range(len(excess)):
+        excess[price] += np.float32(share) * (to[price] - away[price])
+        move[price] = max(reach[price] * excess[price], lowest[price])
+
+
+@inexact
+def _curvature(reach: Floats32, to: Floats32, away: Floats32) -> float:
+    total = np.float32(1e-9)
+    for price in range(len(reach)):
+        total += reach[price] * (to[price] - away[price]) * (to[price] - away[price])
+    return float(total)
+
+
+@inexact
+def _rough_dot(usage: Floats32, move: Floats32) -> np.float32:
+    """Single precision will do for a move, which is small wherever precision matters."""
+    total = np.float32(0)
+    for price in range(len(usage)):
+        total += usage[price] * move[price]
+    return total

@@ -6,6 +6,7 @@ from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.passes import Pass, widest
+from bnb.exact.plunge import plunge
 from bnb.exact.sizing import finer_shift, relax
 from bnb.exact.tuning import Tuner
 
@@ -30,6 +31,8 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
     while True:
         before = progress()
         _tune(tuner, effort)
+        if not incumbent.proved and _is_long(bounds, effort) and _is_close(bounds):
+            plunge(bounds, effort // 20)
         if incumbent.proved:
             return
         search = Pass(bounds.relaxation, frontier, incumbent, budget, width, patience)
@@ -56,7 +59,7 @@ def _tune(tuner: Tuner, effort: int) -> None:
     """On a long run, go on while each spell of tuning closes a tenth of what is left."""
     bounds = tuner.bounds
     tuner.tune(effort)
-    if effort > LONG_EFFORT and bounds.relaxation.tables.width:
+    if _is_long(bounds, effort):
         for _ in range(3):
             if bounds.incumbent.proved:
                 return
@@ -65,3 +68,13 @@ def _tune(tuner: Tuner, effort: int) -> None:
             tuner.tune(effort)
             if 10 * bounds.shortfall > 9 * shortfall:
                 return
+
+
+def _is_long(bounds: Bounds, effort: int) -> bool:
+    return effort > LONG_EFFORT and bounds.relaxation.tables.width > 0
+
+
+def _is_close(bounds: Bounds) -> bool:
+    """Whether the gap is under a sixteenth of what one full batch costs."""
+    problem, scale = bounds.relaxation.problem, bounds.relaxation.scale
+    return 16 * scale.cost_at_least(bounds.shortfall) < problem.capacity * problem.p

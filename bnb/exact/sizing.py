@@ -35,7 +35,7 @@ def _relax(problem: Problem, memory: int) -> Relaxation | None:
 def bundle_parts(r: Relaxation, budget: Budget) -> int:
     """One for each family if their paths fit in an eighth of the memory, or else one for all."""
     families = len(r.problem.first) - 1
-    size = 4 * PATHS * families * (len(r.grid.after) + len(r.problem.volume))
+    size = 4 * PATHS // 3 * families * (len(r.grid.after) + len(r.problem.volume))
     return families if budget.fits(4 * size) else 1
 
 

@@ -1,19 +1,17 @@
 """Improve the prices: on all starts if they are few, and otherwise on their core."""
 
-from bnb.exact.ascent import PACES, ascend
+from bnb.exact.ascent import PACES, Summit, ascend
 from bnb.exact.bounds import Bounds
-from bnb.exact.bundle import Bundle, new_bundle
+from bnb.exact.bundle import LEARNT, Bundle, new_bundle
 from bnb.exact.proposal import set_prices
 from bnb.exact.rules import CORE
 from bnb.exact.sizing import bundle_parts
 
 FIRST_PACE = 0.5
-LEAST_PACE = 0.05  # at which tuning resumes
+LEAST_PACE = 0.02  # at which tuning resumes
 DEAR_ROUND = 16_000  # the work of a round on all starts, above which a core pays
-CORE_ROUNDS = 3  # the work for one core, in rounds on all starts
-GOAL = 2
-SHRINK = 2
 SHARED_ROUND = 6_000  # the work of a round on a core, above which more threads pay
+PATIENCE = 200  # paths learnt, within which the shortfall must fall by a hundredth
 
 
 class Tuner:
@@ -24,57 +22,64 @@ class Tuner:
 
     def tune(self, work: int) -> None:
         """Spend about `work`, and leave the bounds evaluated at the best prices found."""
-        bounds, until = self.bounds, self.budget.work + work
-        self.budget.spend(bounds.evaluate())
-        if bounds.incumbent.proved or self.budget.work >= until:
+        bounds, budget, until = self.bounds, self.budget, self.budget.work + work
+        budget.spend(bounds.evaluate())
+        if bounds.incumbent.proved or budget.work >= until:
             return
         r, bundle = bounds.relaxation, self._resume_bundle()
-        if r.problem.rules & CORE and r.tables.width and bounds.round_work > DEAR_ROUND:
-            evaluated = self._ascend_on_cores(bundle, until)
-        else:
-            evaluated = ascend([bounds], bundle, until - self.budget.work, 0, self.budget).evaluated
-        if not evaluated and not bounds.incumbent.proved:
-            set_prices(r, bundle.centre)
-            self.budget.spend(bounds.evaluate())
+        on_cores = r.problem.rules & CORE and r.tables.width and bounds.round_work > DEAR_ROUND
+        summit = Summit(bounds.shortfall, evaluated=True, exhausted=False)
+        learnt, shortfall = int(bundle.tally[LEARNT]), bounds.shortfall
+        while budget.work < until and not (summit.exhausted or bounds.incumbent.proved):
+            if on_cores:
+                summit = self._ascend_on_core(bundle, summit.shortfall)
+            else:
+                self._return_to(bundle, summit)
+                spell = min(until - budget.work, 64 * bounds.round_work)
+                summit = ascend([bounds], bundle, spell, 0, budget)
+            if bundle.tally[LEARNT] >= learnt + PATIENCE:
+                if 100 * summit.shortfall > 99 * shortfall:
+                    break
+                learnt, shortfall = int(bundle.tally[LEARNT]), summit.shortfall
+        self._return_to(bundle, summit)
+
+    def _return_to(self, bundle: Bundle, summit: Summit) -> None:
+        if not (summit.evaluated or self.bounds.incumbent.proved):
+            set_prices(self.bounds.relaxation, bundle.centre)
+            self.budget.spend(self.bounds.evaluate())
 
     def _resume_bundle(self) -> Bundle:
         """The bundle in use, or a new one if its paths are of another frontier or other tables."""
         r, frontier, bundle = self.bounds.relaxation, self.bounds.frontier, self._bundle
-        pace, purpose = FIRST_PACE, (len(frontier.history), r.tables.shift)
-        if bundle is not None and self._made_for[1] == r.tables.shift:
-            pace = max(bundle.pace[0], LEAST_PACE)
+        purpose = len(frontier.history), r.tables.shift
+        pace = FIRST_PACE if bundle is None or self._made_for[1] != purpose[1] else bundle.pace[0]
         if bundle is None or self._made_for != purpose:
             bundle = new_bundle(r, bundle_parts(r, self.budget) if len(frontier.labels) == 1 else 1)
-        bundle.pace[0], self._bundle, self._made_for = pace, bundle, purpose
+            if len(frontier.history):  # many labels are nearly the weakest, so begin with care
+                pace /= 8
+        bundle.pace[0], self._bundle, self._made_for = max(pace, LEAST_PACE), bundle, purpose
         return bundle
 
-    def _ascend_on_cores(self, bundle: Bundle, until: int) -> bool:
-        """Returns whether the last prices evaluated are the best.
+    def _ascend_on_core(self, bundle: Bundle, shortfall: int) -> Summit:
+        """Prices that do well on a core may owe that to a missing start.
 
-        Prices that do well on a core may owe that to a missing start. So all starts judge them,
-        and what was missing joins the next core.
+        So all starts judge them, and what was missing joins the next core.
         """
         bounds, budget = self.bounds, self.budget
-        best, shortfall, evaluated = bundle.centre.copy(), bounds.shortfall, True
-        while budget.work < until:
-            core, pace = bounds.on_core(), bundle.pace[0]
-            set_prices(core.relaxation, best)
-            budget.spend(core.evaluate())
-            threads = min(budget.threads, len(PACES)) if core.round_work > SHARED_ROUND else 1
-            team = [core, *(core.likeness(core.relaxation) for _ in range(threads - 1))]
-            summit = ascend(
-                team, bundle, CORE_ROUNDS * bounds.round_work, shortfall // GOAL, budget
-            )
-            set_prices(bounds.relaxation, bundle.centre)
-            budget.spend(bounds.evaluate())
-            if bounds.incumbent.proved:
-                return True
+        core, centre, pace = bounds.on_core(), bundle.centre.copy(), bundle.pace[0]
+        set_prices(core.relaxation, centre)
+        budget.spend(core.evaluate())
+        threads = min(budget.threads, len(PACES)) if core.round_work > SHARED_ROUND else 1
+        team = [core, *(core.likeness(core.relaxation, 1) for _ in range(threads - 1))]
+        work = max(3 * bounds.round_work, 16 * core.round_work)
+        hoped = ascend(team, bundle, work, shortfall // 2, budget)
 
-            if 3 * (shortfall - bounds.shortfall) < shortfall - summit.shortfall:
-                bundle.pace[0] = min(bundle.pace[0], pace / SHRINK)
-            if evaluated := bounds.shortfall <= shortfall:
-                best[:], shortfall = bundle.centre, bounds.shortfall
-            bundle.centre[:] = best
-            if summit.exhausted and bounds.shortfall <= summit.shortfall + 1:
-                break
-        return evaluated
+        set_prices(bounds.relaxation, bundle.centre)
+        budget.spend(bounds.evaluate())
+        if 3 * (shortfall - bounds.shortfall) < shortfall - hoped.shortfall:
+            bundle.pace[0] = min(bundle.pace[0], pace / 2)
+        exhausted = hoped.exhausted and bounds.shortfall <= hoped.shortfall + 1
+        if bounds.shortfall <= shortfall:
+            return Summit(bounds.shortfall, True, exhausted)
+        bundle.centre[:] = centre
+        return Summit(shortfall, False, exhausted)
