@@ -8,19 +8,20 @@ import numpy as np
 
 from bnb.exact.problem import Marks
 
-SHARE = 40  # about one start in so many is admitted each time
-FEWEST = 300  # or so many, since fewer would not make a round any quicker
-LIFE = 6  # admissions, for which a start then stays
-FIRST_SLACK = 30  # the part of the shortfall that is allowed at first
+FIRST_SHARE = 0.02  # of the starts, admitted each time
+FEWEST = 150  # admitted, since fewer would not make a round any quicker
+LIFE = 4  # admissions, for which a start then stays
+FIRST_SLACK = 1 / 30  # of the shortfall
 
 
 class Core:
     def __init__(self) -> None:
         self._life = np.zeros(0, np.int8)  # [start] or empty before the first admission
+        self._share = FIRST_SHARE
         self._slack = 0.0  # how much dearer than the cheapest a path may be
 
     def slack_within(self, shortfall: int) -> int:
-        self._slack = min(self._slack or shortfall / FIRST_SLACK, shortfall)
+        self._slack = min(self._slack or shortfall * FIRST_SLACK, shortfall)
         return int(self._slack)
 
     def admit(self, marks: Marks) -> Marks:
@@ -29,9 +30,16 @@ class Core:
             self._life = np.zeros(len(marks), np.int8)
         self._life -= self._life > 0
         self._life[marks] = LIFE
-        wanted = max(len(marks) / SHARE, FEWEST) / np.count_nonzero(marks)
+        wanted = max(len(marks) * self._share, FEWEST) / np.count_nonzero(marks)
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
+
+    def judge(self, gain: int, promised: int) -> None:
+        """Admit fewer starts if the last core told the truth, and more if it misled."""
+        if gain > 0.8 * promised:
+            self._share *= 0.7
+        elif gain < 0.4 * promised:
+            self._share = min(self._share / 0.7, FIRST_SHARE * 2)
 
     def renumber(self, kept: Marks) -> None:
         """Follow an elimination."""

@@ -38,6 +38,9 @@ OFFSET = 2  # the place of the layer's first label in the history
 REMEMBERED = 3  # labels in the history
 SAVED = 4  # labels in the checkpoint
 SAVED_HISTORY = 5  # the history's length when they were saved
+SKIP = 6  # labels after each block, which other threads expand
+
+BLOCK = 32  # neighbours have many children in common, and take about equally long
 
 
 class Layers(NamedTuple):
@@ -69,6 +72,8 @@ def advance(
             parent = tally[OFFSET] + tally[NEXT]
             expand(r, layout, pool, desk, layers.layer[tally[NEXT]], parent)
             tally[NEXT] += 1
+            if tally[NEXT] % BLOCK == 0:
+                tally[NEXT] += tally[SKIP]
             pool.tally[NODES] += 1
             nodes -= 1
         elif pool.tally[SIZE] == 0 or solo < 0:

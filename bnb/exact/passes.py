@@ -20,12 +20,14 @@ from bnb.exact.labels import (
     private_rows,
 )
 from bnb.exact.layers import (
+    BLOCK,
     END,
     NEXT,
     OFFSET,
     REMEMBERED,
     SAVED,
     SAVED_HISTORY,
+    SKIP,
     Layers,
     advance,
     merge,
@@ -85,7 +87,7 @@ class Pass:
             np.empty((width, layout.end), np.int64),
             np.empty((known + width * _most_layers(r), remembered), np.int64),
             np.empty((checkpoint, layout.end), np.int64),
-            np.array([0, 0, known, known, 0, known]),
+            np.array([0, 0, known, known, 0, known, 0]),
         )
         self.layers.history[:known] = frontier.history
 
@@ -148,27 +150,31 @@ class Pass:
             work = WORK_PER_CALL * len(self.workers) - pool.tally[WORK]
             if nodes == 0 or work <= 0:
                 return
-            if solo < layers.tally[END] - layers.tally[NEXT] <= nodes:
+            if layers.tally[NEXT] == 0 and solo < layers.tally[END] <= nodes:
                 self._share_layer()
             else:
                 advance(r, layout, pool, self.desk, layers, work, nodes, solo)
 
     def _share_layer(self) -> None:
-        """Each thread expands its part of the layer into a pool of its own."""
-        r, layout, tally = self.r, self.frontier.layout, self.layers.tally
-        cuts = np.linspace(tally[NEXT], tally[END], len(self.workers) + 1).astype(np.int64)
+        """The threads take blocks of the layer in turn, and each has a pool of its own."""
+        r, layout, tally, threads = (
+            self.r,
+            self.frontier.layout,
+            self.layers.tally,
+            len(self.workers),
+        )
+        shares = private_rows(threads, len(tally) + 16)
+        shares[:, : len(tally)] = tally
+        shares[:, NEXT], shares[:, SKIP] = np.arange(threads) * BLOCK, (threads - 1) * BLOCK
 
-        def expand_part(number: int) -> int:
-            pool, desk = self.workers[number]
-            part = self.layers._replace(tally=private_rows(1, len(tally))[0])
-            part.tally[OFFSET] = tally[OFFSET]
-            part.tally[NEXT], part.tally[END] = cuts[number : number + 2]
-            while part.tally[NEXT] < part.tally[END] and not self.budget.due():
-                advance(r, layout, pool, desk, part, WORK_PER_CALL, NEVER, -1)
-            return int(part.tally[END] - part.tally[NEXT])
+        def expand_share(thread: int) -> bool:
+            (pool, desk), share = self.workers[thread], self.layers._replace(tally=shares[thread])
+            while share.tally[NEXT] < share.tally[END] and not self.budget.due():
+                advance(r, layout, pool, desk, share, WORK_PER_CALL, NEVER, -1)
+            return bool(share.tally[NEXT] >= share.tally[END])
 
-        left = self.budget.crew.run(expand_part, range(len(self.workers)))
+        done = self.budget.crew.run(expand_share, range(threads))
         for other, _ in self.workers[1:]:
             merge(r, layout, self.pool, self.desk, other)
-        if not any(left):
+        if all(done):
             tally[NEXT] = tally[END]

@@ -12,6 +12,7 @@ from bnb.exact.tuning import Tuner
 
 FIRST_WIDTH = 32
 GROWTH = 3
+MORE_SPELLS = 4
 LONG_EFFORT = 1_000_000
 
 
@@ -31,7 +32,7 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
     while True:
         before = progress()
         _tune(tuner, effort)
-        if not incumbent.proved and _is_long(bounds, effort) and _is_close(bounds):
+        if not incumbent.proved and _is_long(bounds, effort) and _gap_in_batches(bounds) < 1 / 16:
             plunge(bounds, effort // 20)
         if incumbent.proved:
             return
@@ -56,25 +57,24 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
 
 
 def _tune(tuner: Tuner, effort: int) -> None:
-    """On a long run, go on while each spell of tuning closes a tenth of what is left."""
+    """On a long run, go on while each spell gains a tenth of what is left, or half a batch."""
     bounds = tuner.bounds
     tuner.tune(effort)
-    if _is_long(bounds, effort):
-        for _ in range(3):
-            if bounds.incumbent.proved:
-                return
-            shortfall = bounds.shortfall
-            bounds.eliminate()
-            tuner.tune(effort)
-            if 10 * bounds.shortfall > 9 * shortfall:
-                return
+    for _ in range(MORE_SPELLS if _is_long(bounds, effort) else 0):
+        if bounds.incumbent.proved:
+            return
+        before = _gap_in_batches(bounds)
+        bounds.eliminate()
+        tuner.tune(effort)
+        if before - _gap_in_batches(bounds) < min(before / 10, 1 / 2):
+            return
 
 
 def _is_long(bounds: Bounds, effort: int) -> bool:
     return effort > LONG_EFFORT and bounds.relaxation.tables.width > 0
 
 
-def _is_close(bounds: Bounds) -> bool:
-    """Whether the gap is under a sixteenth of what one full batch costs."""
+def _gap_in_batches(bounds: Bounds) -> float:
+    """What the weakest label's bound lacks, over the cost of one full batch."""
     problem, scale = bounds.relaxation.problem, bounds.relaxation.scale
-    return 16 * scale.cost_at_least(bounds.shortfall) < problem.capacity * problem.p
+    return scale.cost_at_least(bounds.shortfall) / (problem.capacity * problem.p)

@@ -11,7 +11,7 @@ FIRST_PACE = 0.5
 LEAST_PACE = 0.02  # at which tuning resumes
 DEAR_ROUND = 16_000  # the work of a round on all starts, above which a core pays
 SHARED_ROUND = 6_000  # the work of a round on a core, above which more threads pay
-PATIENCE = 200  # paths learnt, within which the shortfall must fall by a hundredth
+PATIENCE = 120  # paths learnt, within which the shortfall must fall by a hundredth
 
 
 class Tuner:
@@ -56,7 +56,7 @@ class Tuner:
         if bundle is None or self._made_for != purpose:
             bundle = new_bundle(r, bundle_parts(r, self.budget) if len(frontier.labels) == 1 else 1)
             if len(frontier.history):  # many labels are nearly the weakest, so begin with care
-                pace /= 8
+                pace /= 4
         bundle.pace[0], self._bundle, self._made_for = max(pace, LEAST_PACE), bundle, purpose
         return bundle
 
@@ -71,12 +71,14 @@ class Tuner:
         budget.spend(core.evaluate())
         threads = min(budget.threads, len(PACES)) if core.round_work > SHARED_ROUND else 1
         team = [core, *(core.likeness(core.relaxation, 1) for _ in range(threads - 1))]
-        work = max(3 * bounds.round_work, 16 * core.round_work)
+        work = max(3 * bounds.round_work, 10 * core.round_work)
         hoped = ascend(team, bundle, work, shortfall // 2, budget)
 
         set_prices(bounds.relaxation, bundle.centre)
         budget.spend(bounds.evaluate())
-        if 3 * (shortfall - bounds.shortfall) < shortfall - hoped.shortfall:
+        gain, promised = shortfall - bounds.shortfall, shortfall - hoped.shortfall
+        bounds.core.judge(gain, promised)
+        if 3 * gain < promised:
             bundle.pace[0] = min(bundle.pace[0], pace / 2)
         exhausted = hoped.exhausted and bounds.shortfall <= hoped.shortfall + 1
         if bounds.shortfall <= shortfall:
