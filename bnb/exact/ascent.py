@@ -3,53 +3,40 @@
 With several threads, each tries prices of its own, at another pace, and all learn from all.
 """
 
-from typing import NamedTuple
-
 from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
-from bnb.exact.bundle import CENTRE_MARGIN, LEARNT, PROMISED, Bundle, learn
-from bnb.exact.labels import NEVER
+from bnb.exact.bundle import LEARNT, PROMISED, SHORTFALL, Bundle, learn
 from bnb.exact.proposal import propose
 
 PACES = (1, 3, 1 / 3, 9, 1 / 9)  # of each thread, relative to the bundle's
 TRACED = 4  # labels in each round
 
 
-class Summit(NamedTuple):
-    """Where an ascent ended. Its prices are the bundle's centre."""
-
-    shortfall: int
-    evaluated: bool  # whether the first of the team was last evaluated there
-    exhausted: bool  # whether little more can be gained
-
-
-def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Budget) -> Summit:
-    """Climb from the centre, where the first of the team is evaluated, to a shortfall of `goal`."""
-    leader, tally, until = team[0], bundle.tally, budget.work + work
-    bundle.point[:], tally[CENTRE_MARGIN] = bundle.centre, -NEVER // 2
-    if not leader.incumbent.proved:
-        _learn(leader, bundle)
-    shortfall = leader.shortfall
-    while budget.work < until and shortfall > goal:
+def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Budget) -> bool:
+    """Move the centre on until its shortfall is `goal`. True if little more can be gained."""
+    until = budget.work + work
+    while budget.work < until and (shortfall := bundle.shortfall) > goal:
         forks = (_fork(bundle, pace) for pace in PACES[1 : len(team)])
         trials = list(zip(team, [bundle, *forks], strict=True))
         budget.spend(sum(budget.crew.run(_try_prices, trials)))
         for bounds, trial in trials:
             bundle.point[:] = trial.point
-            if bounds.incumbent.proved:
-                bundle.centre[:] = trial.point
-                return Summit(0, bounds is leader, False)
-            _learn(bounds, bundle)
+            study(bounds, bundle)
             _adjust_pace(bundle, shortfall - bounds.shortfall, int(trial.tally[PROMISED]))
-        shortfall = 1 - int(tally[CENTRE_MARGIN])
-        if tally[PROMISED] < shortfall // 2000 + 2:
-            return Summit(shortfall, False, True)
-    return Summit(shortfall, shortfall == leader.shortfall, False)
+        if bundle.tally[PROMISED] < bundle.shortfall // 2000 + 2:
+            return True
+    return False
 
 
-def _learn(bounds: Bounds, bundle: Bundle) -> None:
+def study(bounds: Bounds, bundle: Bundle) -> None:
+    """Learn from bounds evaluated at the bundle's point, and centre it there unless it is worse."""
     r, frontier = bounds.relaxation, bounds.frontier
-    learn(r, bundle, bounds.wide_sheet, frontier.layout, frontier.labels, bounds.margins, TRACED)
+    if len(frontier.labels):
+        learn(
+            r, bundle, bounds.wide_sheet, frontier.layout, frontier.labels, bounds.margins, TRACED
+        )
+    if bounds.shortfall <= bundle.shortfall:
+        bundle.centre[:], bundle.tally[SHORTFALL] = bundle.point, bounds.shortfall
 
 
 def _adjust_pace(bundle: Bundle, gain: int, promised: int) -> None:

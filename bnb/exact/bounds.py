@@ -60,7 +60,9 @@ class Bounds:
         """A likeness with only the core's starts, once those that are now the best have joined."""
         slack = self.core.slack_within(self.shortfall - 1)
         keep = self.core.admit(self._mark(self.margins + (self.shortfall - 1 - slack)))
-        return self.likeness(self._only(keep), 1)
+        core = self.likeness(self._only(keep), 1)
+        core.round_work = CALL_WORK + self.round_work * int(np.count_nonzero(keep)) // len(keep)
+        return core
 
     def likeness(self, r: Relaxation, threads: int) -> "Bounds":
         """Bounds to experiment on, with empty tables. Nothing that they find reaches the search."""

@@ -24,7 +24,7 @@ PATHS = 96  # kept in all; with several parts, a third of that for each
 
 # The places in the tally of a bundle.
 LEARNT = 0  # paths so far, for each part
-CENTRE_MARGIN = 1
+SHORTFALL = 1  # at the centre
 PROMISED = 2  # the gain that the model expects of `point`
 
 
@@ -44,6 +44,10 @@ class Bundle(NamedTuple):
     centre: Floats  # [price] the best so far; whole numbers
     point: Floats  # [price] the ones being tried; whole numbers
     tally: Ints
+
+    @property
+    def shortfall(self) -> int:
+        return int(self.tally[SHORTFALL])
 
 
 @kernel
@@ -90,16 +94,11 @@ def learn(
     margins: Ints,
     most: int,
 ) -> None:
-    """Add the paths of the `most` weakest labels. Move the centre to `point` if that is better."""
-    taken = least = -1
-    for _ in range(min(most, len(labels))):
-        taken = _next_weakest(margins[: len(labels)], taken)
-        least = taken if least < 0 else least
-        _add_paths(r, bundle, sheet, layout, labels[taken], margins[taken], taken == least)
-    if margins[least] > bundle.tally[CENTRE_MARGIN]:
-        bundle.tally[CENTRE_MARGIN] = margins[least]
-        for price in range(len(bundle.point)):
-            bundle.centre[price] = bundle.point[price]
+    """Add the cheapest paths of the `most` weakest labels, at the prices of `point`."""
+    label = -1
+    for rank in range(min(most, len(labels))):
+        label = _next_weakest(margins[: len(labels)], label)
+        _add_paths(r, bundle, sheet, layout, labels[label], margins[label], rank == 0)
 
 
 @inlined

@@ -23,7 +23,6 @@ from bnb.exact.layers import (
     BLOCK,
     END,
     NEXT,
-    OFFSET,
     REMEMBERED,
     SAVED,
     SAVED_HISTORY,

@@ -60,13 +60,18 @@ def _tune(tuner: Tuner, effort: int) -> None:
     """On a long run, go on while each spell gains a tenth of what is left, or half a batch."""
     bounds = tuner.bounds
     tuner.tune(effort)
+    eliminated_at = inf
     for _ in range(MORE_SPELLS if _is_long(bounds, effort) else 0):
         if bounds.incumbent.proved:
             return
-        before = _gap_in_batches(bounds)
-        bounds.eliminate()
-        tuner.tune(effort)
-        if before - _gap_in_batches(bounds) < min(before / 10, 1 / 2):
+        gap = _gap_in_batches(bounds)
+        if gap < 0.7 * eliminated_at:  # or too few starts would go to pay for it
+            bounds.eliminate()
+            tuner.tune(effort)
+            eliminated_at = gap
+        else:
+            tuner.improve(effort)
+        if gap - _gap_in_batches(bounds) < min(gap / 10, 1 / 2):
             return
 
 

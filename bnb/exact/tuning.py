@@ -1,8 +1,8 @@
 """Improve the prices: on all starts if they are few, and otherwise on their core."""
 
-from bnb.exact.ascent import PACES, Summit, ascend
+from bnb.exact.ascent import PACES, ascend, study
 from bnb.exact.bounds import Bounds
-from bnb.exact.bundle import LEARNT, Bundle, new_bundle
+from bnb.exact.bundle import LEARNT, SHORTFALL, Bundle, new_bundle
 from bnb.exact.proposal import set_prices
 from bnb.exact.rules import CORE
 from bnb.exact.sizing import bundle_parts
@@ -22,31 +22,30 @@ class Tuner:
 
     def tune(self, work: int) -> None:
         """Spend about `work`, and leave the bounds evaluated at the best prices found."""
+        spent = self.bounds.evaluate()
+        self.budget.spend(spent)
+        self.improve(work - spent)
+
+    def improve(self, work: int) -> None:
+        """The same for bounds that are already evaluated."""
         bounds, budget, until = self.bounds, self.budget, self.budget.work + work
-        budget.spend(bounds.evaluate())
-        if bounds.incumbent.proved or budget.work >= until:
+        if bounds.incumbent.proved or work <= 0:
             return
         r, bundle = bounds.relaxation, self._resume_bundle()
         on_cores = r.problem.rules & CORE and r.tables.width and bounds.round_work > DEAR_ROUND
-        summit = Summit(bounds.shortfall, evaluated=True, exhausted=False)
-        learnt, shortfall = int(bundle.tally[LEARNT]), bounds.shortfall
-        while budget.work < until and not (summit.exhausted or bounds.incumbent.proved):
+        learnt, shortfall, exhausted = int(bundle.tally[LEARNT]), bundle.shortfall, False
+        while budget.work < until and not (exhausted or bounds.incumbent.proved):
             if on_cores:
-                summit = self._ascend_on_core(bundle, summit.shortfall)
+                exhausted = self._ascend_on_core(bundle)
             else:
-                self._return_to(bundle, summit)
-                spell = min(until - budget.work, 64 * bounds.round_work)
-                summit = ascend([bounds], bundle, spell, 0, budget)
+                spell = min(until - budget.work, 32 * bounds.round_work)
+                exhausted = ascend([bounds], bundle, spell, 0, budget)
             if bundle.tally[LEARNT] >= learnt + PATIENCE:
-                if 100 * summit.shortfall > 99 * shortfall:
-                    break
-                learnt, shortfall = int(bundle.tally[LEARNT]), summit.shortfall
-        self._return_to(bundle, summit)
-
-    def _return_to(self, bundle: Bundle, summit: Summit) -> None:
-        if not (summit.evaluated or self.bounds.incumbent.proved):
-            set_prices(self.bounds.relaxation, bundle.centre)
-            self.budget.spend(self.bounds.evaluate())
+                exhausted |= 100 * bundle.shortfall > 99 * shortfall
+                learnt, shortfall = int(bundle.tally[LEARNT]), bundle.shortfall
+        if bounds.shortfall > bundle.shortfall:
+            set_prices(r, bundle.centre)
+            budget.spend(bounds.evaluate())
 
     def _resume_bundle(self) -> Bundle:
         """The bundle in use, or a new one if its paths are of another frontier or other tables."""
@@ -58,30 +57,30 @@ class Tuner:
             if len(frontier.history):  # many labels are nearly the weakest, so begin with care
                 pace /= 4
         bundle.pace[0], self._bundle, self._made_for = max(pace, LEAST_PACE), bundle, purpose
+        bundle.point[:], bundle.tally[SHORTFALL] = bundle.centre, self.bounds.shortfall
+        study(self.bounds, bundle)
         return bundle
 
-    def _ascend_on_core(self, bundle: Bundle, shortfall: int) -> Summit:
-        """Prices that do well on a core may owe that to a missing start.
+    def _ascend_on_core(self, bundle: Bundle) -> bool:
+        """Like `ascend`. But prices that do well on a core may owe that to a missing start.
 
         So all starts judge them, and what was missing joins the next core.
         """
         bounds, budget = self.bounds, self.budget
-        core, centre, pace = bounds.on_core(), bundle.centre.copy(), bundle.pace[0]
-        set_prices(core.relaxation, centre)
-        budget.spend(core.evaluate())
+        centre, shortfall, pace = bundle.centre.copy(), bundle.shortfall, bundle.pace[0]
+        core = bounds.on_core()
         threads = min(budget.threads, len(PACES)) if core.round_work > SHARED_ROUND else 1
         team = [core, *(core.likeness(core.relaxation, 1) for _ in range(threads - 1))]
         work = max(3 * bounds.round_work, 10 * core.round_work)
-        hoped = ascend(team, bundle, work, shortfall // 2, budget)
+        exhausted = ascend(team, bundle, work, shortfall // 2, budget)
 
-        set_prices(bounds.relaxation, bundle.centre)
+        promised, bundle.point[:] = shortfall - bundle.shortfall, bundle.centre
+        bundle.centre[:], bundle.tally[SHORTFALL] = centre, shortfall
+        set_prices(bounds.relaxation, bundle.point)
         budget.spend(bounds.evaluate())
-        gain, promised = shortfall - bounds.shortfall, shortfall - hoped.shortfall
+        study(bounds, bundle)
+        gain = shortfall - bounds.shortfall
         bounds.core.judge(gain, promised)
         if 3 * gain < promised:
             bundle.pace[0] = min(bundle.pace[0], pace / 2)
-        exhausted = hoped.exhausted and bounds.shortfall <= hoped.shortfall + 1
-        if bounds.shortfall <= shortfall:
-            return Summit(bounds.shortfall, True, exhausted)
-        bundle.centre[:] = centre
-        return Summit(shortfall, False, exhausted)
+        return exhausted and gain >= promised - 1
