@@ -6,10 +6,10 @@ With several threads, each tries prices of its own, at another pace, and all lea
 from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
 from bnb.exact.bundle import LEARNT, PROMISED, SHORTFALL, Bundle, learn
+from bnb.exact.lessons import Lesson, draw_lesson
 from bnb.exact.proposal import propose
 
 PACES = (1, 3, 1 / 3, 9, 1 / 9)  # of each thread, relative to the bundle's
-TRACED = 4  # labels in each round
 
 
 def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Budget) -> bool:
@@ -18,11 +18,12 @@ def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Bud
     while budget.work < until and (shortfall := bundle.shortfall) > goal:
         forks = (_fork(bundle, pace) for pace in PACES[1 : len(team)])
         trials = list(zip(team, [bundle, *forks], strict=True))
-        budget.spend(sum(budget.crew.run(_try_prices, trials)))
-        for bounds, trial in trials:
+        results = budget.crew.run(_try_prices, trials)
+        for (bounds, trial), (lesson, spent) in zip(trials, results, strict=True):
             bundle.point[:] = trial.point
-            study(bounds, bundle)
+            _absorb(bundle, lesson, bounds.shortfall)
             _adjust_pace(bundle, shortfall - bounds.shortfall, int(trial.tally[PROMISED]))
+            budget.spend(spent)
         if bundle.tally[PROMISED] < bundle.shortfall // 2000 + 2:
             return True
     return False
@@ -30,13 +31,20 @@ def ascend(team: list[Bounds], bundle: Bundle, work: int, goal: int, budget: Bud
 
 def study(bounds: Bounds, bundle: Bundle) -> None:
     """Learn from bounds evaluated at the bundle's point, and centre it there unless it is worse."""
-    r, frontier = bounds.relaxation, bounds.frontier
-    if len(frontier.labels):
-        learn(
-            r, bundle, bounds.wide_sheet, frontier.layout, frontier.labels, bounds.margins, TRACED
-        )
-    if bounds.shortfall <= bundle.shortfall:
-        bundle.centre[:], bundle.tally[SHORTFALL] = bundle.point, bounds.shortfall
+    _absorb(bundle, _lesson(bounds, bundle), bounds.shortfall)
+
+
+def _lesson(bounds: Bounds, bundle: Bundle) -> Lesson:
+    r, sheet, frontier = bounds.relaxation, bounds.wide_sheet, bounds.frontier
+    parts, _, prices = bundle.usage.shape
+    return draw_lesson(r, sheet, frontier.layout, frontier.labels, bounds.margins, parts, prices)
+
+
+def _absorb(bundle: Bundle, lesson: Lesson, shortfall: int) -> None:
+    if shortfall:  # or no label is left to learn from
+        learn(bundle, lesson)
+    if shortfall <= bundle.shortfall:
+        bundle.centre[:], bundle.tally[SHORTFALL] = bundle.point, shortfall
 
 
 def _adjust_pace(bundle: Bundle, gain: int, promised: int) -> None:
@@ -55,11 +63,12 @@ def _fork(bundle: Bundle, pace: float) -> Bundle:
     )
 
 
-def _try_prices(trial: tuple[Bounds, Bundle]) -> int:
-    """Give the model about a third of the work that filling the tables takes."""
+def _try_prices(trial: tuple[Bounds, Bundle]) -> tuple[Lesson, int]:
+    """Returns the work done too. The model gets about a third of what the tables take."""
     bounds, bundle = trial
     parts, paths, prices = bundle.usage.shape
     sweep_work = parts * prices * (min(int(bundle.tally[LEARNT]), paths) + 16) // 700 + 4
     sweeps = min(max(bounds.round_work // (3 * sweep_work), 4), 60)
     propose(bounds.relaxation, bundle, sweeps)
-    return (sweeps + 8) * sweep_work + bounds.evaluate()
+    work = (sweeps + 8) * sweep_work + bounds.evaluate()
+    return _lesson(bounds, bundle), work

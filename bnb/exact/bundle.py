@@ -10,10 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.exact.credit import family_credit, label_value
-from bnb.exact.knapsack import Sheet
-from bnb.exact.labels import NEVER, TICK, Layout, is_unfinished
-from bnb.exact.paths import trace
+from bnb.exact.lessons import Lesson
 from bnb.exact.problem import Floats32, Ints
 from bnb.exact.relaxation import Relaxation
 from bnb.jit import inexact, inlined, kernel, lean_kernel
@@ -85,71 +82,24 @@ def new_bundle(r: Relaxation, parts: int) -> Bundle:
 
 
 @lean_kernel
-def learn(
-    r: Relaxation,
-    bundle: Bundle,
-    sheet: Sheet,
-    layout: Layout,
-    labels: Ints,
-    margins: Ints,
-    most: int,
-) -> None:
-    """Add the cheapest paths of the `most` weakest labels, at the prices of `point`."""
-    label = -1
-    for rank in range(min(most, len(labels))):
-        label = _next_weakest(margins[: len(labels)], label)
-        _add_paths(r, bundle, sheet, layout, labels[label], margins[label], rank == 0)
-
-
-@inlined
-def _next_weakest(margins: Ints, last: int) -> int:
-    """The label that follows `last` in order of margin and place, or the first if that is -1."""
-    floor, found, least = margins[last] if last >= 0 else -NEVER, -1, NEVER
-    for label in range(len(margins)):
-        if floor + (label <= last) <= margins[label] < least:
-            found, least = label, margins[label]
-    return found
-
-
-@inlined
-def _add_paths(
-    r: Relaxation,
-    bundle: Bundle,
-    sheet: Sheet,
-    layout: Layout,
-    label: Ints,
-    margin: int,
-    weakest: bool,
-) -> None:
-    """Every part but the last is one family. The last takes the other families and the label."""
-    learnt, (parts, paths) = bundle.tally[LEARNT], bundle.cost.shape
-    rents, tick, rest = len(bundle.point) - len(r.problem.volume), label[TICK], margin
+def learn(bundle: Bundle, lesson: Lesson) -> None:
+    """Add paths that were found at the prices of `point`."""
+    parts, paths = bundle.cost.shape
     for part in range(parts):
-        path = learnt if learnt < paths else _free_place(bundle, part)
-        usage = bundle.usage[part, path]
-        for price in range(len(usage)):
-            usage[price] = 0
-        for family in range(part, part + 1 if part + 1 < parts else layout.credits - layout.stages):
-            stage = label[layout.stages + family]
-            credit = family_credit(r.problem, layout, label, family)
-            trace(r, sheet, stage, tick, credit, usage)
-        value = rest
-        if part + 1 < parts:
-            value = label_value(r, sheet, label, stage, credit, tick, r.grid.time[tick])
-            rest -= value
-        else:
-            for price in range(tick, rents):
-                usage[price] -= 1
-            for job in range(len(r.problem.volume)):
-                usage[rents + job] += is_unfinished(label, job)
-        bundle.cost[part, path] = value - dot(usage, bundle.point)
-        bundle.weight[part, path], bundle.last_used[part, path] = learnt == 0, learnt
-
         # A path that costs less than the best one has been ruled out since it was found.
-        for old in range(min(learnt, paths) if weakest else 0):
+        for old in range(min(bundle.tally[LEARNT], paths)):
             priced = dot(bundle.usage[part, old], bundle.point)
-            bundle.cost[part, old] = max(bundle.cost[part, old], value - priced)
-    bundle.tally[LEARNT] = learnt + 1
+            bundle.cost[part, old] = max(bundle.cost[part, old], lesson.value[0, part] - priced)
+
+        for rank in range(len(lesson.value)):
+            learnt = bundle.tally[LEARNT] + rank
+            path = learnt if learnt < paths else _free_place(bundle, part)
+            usage, found = bundle.usage[part, path], lesson.usage[rank, part]
+            for price in range(len(usage)):
+                usage[price] = found[price]
+            bundle.cost[part, path] = lesson.value[rank, part] - dot(usage, bundle.point)
+            bundle.weight[part, path], bundle.last_used[part, path] = learnt == 0, learnt
+    bundle.tally[LEARNT] += len(lesson.value)
 
 
 @inlined

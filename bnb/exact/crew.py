@@ -1,7 +1,7 @@
 """Threads that run kernels side by side, which they can because kernels release the interpreter.
 
 Waking a sleeping thread can take most of a millisecond, as long as many a task. So a thread that
-has nothing to do first lingers, awake, for about that long.
+has nothing to do first lingers, awake, for a few milliseconds.
 """
 
 import os
@@ -17,7 +17,7 @@ from bnb.shared_memory import peek
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-LOOKS = 4_000_000  # a millisecond or two
+LOOKS = 16_000_000
 
 
 class Crew:
