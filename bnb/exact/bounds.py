@@ -26,26 +26,26 @@ class Bounds:
     """After `evaluate`, the tables are filled and the frontier is sifted at the present prices."""
 
     def __init__(self, r: Relaxation, incumbent: Incumbent, budget: Budget) -> None:
-        self.incumbent, self.budget, self.threads = incumbent, budget, budget.threads
+        self.incumbent, self.budget = incumbent, budget
         self.frontier, self.core = Frontier.at_root(r), Core()
         self.round_work = 0  # of the last evaluation
         self.shortfall = NEVER  # what the weakest label's bound must gain to rule it out
         self._use(r)
         self._make_sheets()
 
-    def evaluate(self) -> int:
-        """Returns the work done, for the caller to spend, since it may run in any thread."""
-        r = self.relaxation
+    def evaluate(self) -> None:
+        r, before = self.relaxation, self.budget.work
         steps = self._sweep.run(
             lambda thread, first, end: fill(r, *self._sheets[thread], first, end), backwards=True
         )
-        self.round_work = CALL_WORK + steps * (48 + r.tables.span) // 256 + self._sift()
-        return self.round_work
+        self.budget.work += CALL_WORK + steps * (48 + r.tables.span) // 256
+        self._sift()
+        self.round_work = self.budget.work - before
 
     def eliminate(self) -> None:
         """Remove the starts that no better schedule uses. This empties the tables."""
         if self.relaxation.problem.rules & ELIMINATION:
-            self.budget.spend(self._sift())
+            self._sift()
             keep = self._mark(self.margins)
             self._use(self._only(keep))
             self.core.renumber(keep)
@@ -60,45 +60,41 @@ class Bounds:
         """A likeness with only the core's starts, once those that are now the best have joined."""
         slack = self.core.slack_within(self.shortfall - 1)
         keep = self.core.admit(self._mark(self.margins + (self.shortfall - 1 - slack)))
-        core = self.likeness(self._only(keep), 1)
+        core = self.likeness(self._only(keep))
         core.round_work = CALL_WORK + self.round_work * int(np.count_nonzero(keep)) // len(keep)
         return core
 
-    def likeness(self, r: Relaxation, threads: int) -> "Bounds":
-        """Bounds to experiment on, with empty tables. Nothing that they find reaches the search."""
+    def likeness(self, r: Relaxation) -> "Bounds":
+        """Bounds to experiment on. Nothing that they find reaches the search."""
         twin = copy(self)
-        twin.incumbent = copy(self.incumbent)
+        twin.incumbent, twin.core = copy(self.incumbent), Core()
         twin.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
-        prices = Prices(*(part.copy() for part in r.prices))
-        tables = empty_tables(r.problem, r.stages, r.starts, r.tables.shift)
-        twin.core, twin.threads = Core(), threads
-        twin._use(r._replace(prices=prices, tables=tables))
-        twin._make_sheets()
+        twin._use(r._replace(prices=Prices(*(part.copy() for part in r.prices))))
         return twin
 
     def _use(self, r: Relaxation) -> None:
-        self.relaxation, self._sweep = r, Sweep(r, self.budget, self.threads)
+        self.relaxation, self._sweep = r, Sweep(r, self.budget)
 
     def _make_sheets(self) -> None:
         r, self._room = self.relaxation, self.frontier.room
-        self.wide_sheet = new_sheet(r.problem, r.tables, self.frontier.layout.most_credit)
+        self.sheet = new_sheet(r.problem, r.tables, self.frontier.layout.most_credit)
         self._sheets = [
             (new_sheet(r.problem, r.tables, 0), new_sheet(r.problem, r.tables, 0))
-            for _ in range(min(self.threads, len(r.problem.first) - 1))
+            for _ in range(min(self.budget.threads, len(r.problem.first) - 1))
         ]
 
-    def _sift(self) -> int:
+    def _sift(self) -> None:
         r, frontier, labels = self.relaxation, self.frontier, self.frontier.labels
         if self._room != frontier.room:
             self._make_sheets()
         self.margins = np.empty(len(labels), np.int64)
         kept, weakest, least = sift(
-            r, self.wide_sheet, frontier.layout, labels, self.margins, self.incumbent.cost
+            r, self.sheet, frontier.layout, labels, self.margins, self.incumbent.cost
         )
         frontier.labels = labels[:kept]
         self.shortfall = 1 - int(self.margins[weakest]) if kept else 0
         self.incumbent.raise_bound(r.scale.cost_at_least(least) if kept else NEVER)
-        return labels.size // 4
+        self.budget.spend(labels.size // 4)
 
     def _mark(self, margins: Ints) -> Marks:
         """The starts of the paths from the frontier that cost no more than the margins allow."""

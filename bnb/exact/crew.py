@@ -5,53 +5,79 @@ has nothing to do first lingers, awake, for a few milliseconds.
 """
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Callable
+from functools import partial
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, TypeVar
 
 from bnb.exact.labels import private_rows
 from bnb.exact.problem import Ints
 from bnb.jit import lean_kernel
 from bnb.shared_memory import peek
 
-Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 LOOKS = 16_000_000
 
 
 class Crew:
-    """The calling thread and its helpers, which start when first needed."""
+    """The calling thread and its helpers."""
 
     def __init__(self, threads: int) -> None:
-        self._helpers = [ThreadPoolExecutor(1) for _ in range(threads - 1)]
-        self._looks = LOOKS if threads <= (os.cpu_count() or 1) else 0
-        self._called, *self._answered = private_rows(threads, 16)  # the last round, for each
+        looks = LOOKS if threads <= (os.cpu_count() or 1) else 0
+        self._helpers = [_Helper(looks) for _ in range(threads - 1)]
 
-    def run(self, task: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """The task's value for each item. There must be no more items than threads."""
-        if len(items) == 1:
-            return [task(items[0])]
-        number, helpers = int(self._called[0]) + 1, self._helpers[: len(items) - 1]
-        others = [
-            helper.submit(task, item) for helper, item in zip(helpers, items[1:], strict=True)
-        ]
-        for helper, answered in zip(helpers, self._answered, strict=False):
-            helper.submit(self._answer, answered, number)
-        self._called[0] = number
-        first = task(items[0])
-        for answered in self._answered[: len(helpers)]:
-            linger(answered, number, self._looks)
-        return [first, *(other.result() for other in others)]
+    def run(self, task: Callable[[int], Value], count: int) -> list[Value]:
+        """`task(thread)` for the first `count` threads. All have ended when it returns or raises."""
+        helpers = self._helpers[: count - 1]
+        for thread, helper in enumerate(helpers, start=1):
+            helper.tasks.send(partial(task, thread))
+        try:
+            first = task(0)
+        finally:
+            outcomes = [helper.outcomes.receive() for helper in helpers]
+        for outcome in outcomes:
+            if isinstance(outcome, BaseException):
+                raise outcome
+        return [first, *outcomes]
 
     def close(self) -> None:
-        self._called[0] += 2
         for helper in self._helpers:
-            helper.shutdown()
+            helper.tasks.send(None)
+            helper.join()
 
-    def _answer(self, answered: Ints, number: int) -> None:
-        answered[0] = number
-        linger(self._called, number + 1, self._looks)
+
+class _Helper(Thread):
+    def __init__(self, looks: int) -> None:
+        super().__init__(daemon=True)
+        self.tasks, self.outcomes = _Line(looks), _Line(looks)
+        self.start()
+
+    def run(self) -> None:
+        while task := self.tasks.receive():
+            try:
+                self.outcomes.send(task())
+            except BaseException as error:
+                self.outcomes.send(error)
+            del task  # it may hold tables that are to be freed
+
+
+class _Line:
+    """A queue from one thread to another, whose receiver lingers before it sleeps."""
+
+    def __init__(self, looks: int) -> None:
+        self._queue: SimpleQueue[Any] = SimpleQueue()
+        self._looks, self._received, self._sent = looks, 0, private_rows(1, 1).ravel()
+
+    def send(self, message: object) -> None:
+        self._queue.put(message)
+        self._sent[0] += 1
+
+    def receive(self) -> Any:
+        self._received += 1
+        linger(self._sent, self._received, self._looks)
+        return self._queue.get()
 
 
 @lean_kernel

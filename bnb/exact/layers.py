@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnb.exact.beam import admit, drop, trim
+from bnb.exact.beam import admit, drop, next_ceiling, trim
 from bnb.exact.branching import expand, survey
 from bnb.exact.desk import Desk
 from bnb.exact.labels import (
@@ -28,7 +28,7 @@ from bnb.exact.labels import (
     rebuild_table,
 )
 from bnb.exact.problem import Ints
-from bnb.exact.relaxation import Relaxation
+from bnb.exact.relaxation import Relaxation, scaled
 from bnb.jit import inlined, kernel, lean_kernel
 
 # The places in the tally of `Layers`.
@@ -100,7 +100,6 @@ def merge(r: Relaxation, layout: Layout, pool: Pool, desk: Desk, other: Pool) ->
     pool.tally[NODES] += other.tally[NODES]
     expected = other.tally[SIZE]
     other.tally[SIZE] = other.tally[WORK] = other.tally[NODES] = 0
-    other.tally[CEILING] = NEVER
     rebuild_table(layout, other, expected)
 
 
@@ -113,6 +112,7 @@ def _next_layer(r: Relaxation, layout: Layout, pool: Pool, layers: Layers) -> No
         layers.tally[SAVED] = pool.tally[SIZE]
         layers.tally[SAVED_HISTORY] = layers.tally[REMEMBERED]
     trim(pool, len(layers.layer))
+    ceiling = next_ceiling(pool, len(layers.layer), scaled(r.scale, pool.tally[BEST]))
     size, earliest = pool.tally[SIZE], len(r.grid.after)
     for index in range(size):
         earliest = min(earliest, pool.labels[index, TICK])
@@ -132,7 +132,7 @@ def _next_layer(r: Relaxation, layout: Layout, pool: Pool, layers: Layers) -> No
             taken, remembered = taken + 1, remembered + 1
     layers.tally[NEXT], layers.tally[END] = 0, taken
     layers.tally[OFFSET], layers.tally[REMEMBERED] = remembered - taken, remembered
-    pool.tally[SIZE], pool.tally[CEILING] = kept, NEVER
+    pool.tally[SIZE], pool.tally[CEILING] = kept, ceiling
     pool.tally[WORK] += size
     rebuild_table(layout, pool, size)
 

@@ -9,6 +9,7 @@ from bnb.exact.incumbent import Incumbent
 from bnb.exact.labels import (
     BEST,
     BEST_ORIGIN,
+    CEILING,
     CRAMPED,
     DROPPED,
     NEVER,
@@ -172,7 +173,9 @@ class Pass:
                 advance(r, layout, pool, desk, share, WORK_PER_CALL, NEVER, -1)
             return bool(share.tally[NEXT] >= share.tally[END])
 
-        done = self.budget.crew.run(expand_share, range(threads))
+        for other, _ in self.workers[1:]:
+            other.tally[CEILING] = self.pool.tally[CEILING]
+        done = self.budget.crew.run(expand_share, threads)
         for other, _ in self.workers[1:]:
             merge(r, layout, self.pool, self.desk, other)
         if all(done):

@@ -20,10 +20,11 @@ LAYERS = 4  # between tunings
 
 def plunge(bounds: Bounds, work: int) -> None:
     """Offer the incumbent what it finds, with `work` for each tuning."""
-    scout = bounds.likeness(bounds.relaxation, bounds.threads)
+    scout = bounds.likeness(bounds.relaxation)
+    scout.refine(scout.relaxation.tables.shift)  # for tables of its own
     tuner, frontier, found = Tuner(scout), scout.frontier, scout.incumbent
     _narrow(frontier)
-    tuner.tune(0)
+    scout.evaluate()
     while not found.proved:
         Pass(scout.relaxation, frontier, found, scout.budget, WIDTH).step(LAYERS)
         _narrow(frontier)

@@ -22,12 +22,14 @@ def propose(r: Relaxation, bundle: Bundle, sweeps: int) -> None:
     rows = np.empty((4, len(bundle.point)), np.float32)
     surplus = np.empty((parts, paths), np.float64)  # at the centre, over the part's cheapest path
     _begin(r, bundle, rows, surplus)
-    for _ in range(sweeps):
+    for sweep in range(sweeps):
         for part in range(parts):
             weight, usage = bundle.weight[part], bundle.usage[part]
             cheapest = dearest = 0
             low, high = np.inf, -np.inf
             for path in range(paths):
+                if weight[path] == 0 and sweep % 3:  # most stay idle, so look at them less often
+                    continue
                 cost = surplus[part, path] + _rough_dot(usage[path], rows[MOVE])
                 if cost < low:
                     cheapest, low = path, cost

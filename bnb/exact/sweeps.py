@@ -19,9 +19,9 @@ SHARED_CELLS = 2_000_000  # smaller sweeps are not worth a second thread
 class Sweep:
     """The stages of a relaxation, divided into one list of slices for each thread."""
 
-    def __init__(self, r: Relaxation, budget: Budget, threads: int) -> None:
+    def __init__(self, r: Relaxation, budget: Budget) -> None:
         self.budget = budget
-        families = len(r.problem.first) - 1
+        families, threads = len(r.problem.first) - 1, budget.threads
         cells = 32 + r.tables.span * len(r.problem.volume) // families  # for one start, roughly
         total = cells * len(r.starts.tick)
         self.shares = [[(0, r.stages.done)]]
@@ -49,4 +49,4 @@ class Sweep:
                 total += task(thread, first, end)
             return total
 
-        return sum(self.budget.crew.run(run_share, range(len(self.shares))))
+        return sum(self.budget.crew.run(run_share, len(self.shares)))

@@ -1,6 +1,6 @@
 """Improve the prices: on all starts if they are few, and otherwise on their core."""
 
-from bnb.exact.ascent import PACES, ascend, study
+from bnb.exact.ascent import ascend, study
 from bnb.exact.bounds import Bounds
 from bnb.exact.bundle import LEARNT, SHORTFALL, Bundle, new_bundle
 from bnb.exact.proposal import set_prices
@@ -10,7 +10,6 @@ from bnb.exact.sizing import bundle_parts
 FIRST_PACE = 0.5
 LEAST_PACE = 0.02  # at which tuning resumes
 DEAR_ROUND = 16_000  # the work of a round on all starts, above which a core pays
-SHARED_ROUND = 6_000  # the work of a round on a core, above which more threads pay
 PATIENCE = 120  # paths learnt, within which the shortfall must fall by a hundredth
 
 
@@ -22,9 +21,8 @@ class Tuner:
 
     def tune(self, work: int) -> None:
         """Spend about `work`, and leave the bounds evaluated at the best prices found."""
-        spent = self.bounds.evaluate()
-        self.budget.spend(spent)
-        self.improve(work - spent)
+        self.bounds.evaluate()
+        self.improve(work - self.bounds.round_work)
 
     def improve(self, work: int) -> None:
         """The same for bounds that are already evaluated."""
@@ -39,13 +37,13 @@ class Tuner:
                 exhausted = self._ascend_on_core(bundle)
             else:
                 spell = min(until - budget.work, 32 * bounds.round_work)
-                exhausted = ascend([bounds], bundle, spell, 0, budget)
+                exhausted = ascend(bounds, bundle, spell)
             if bundle.tally[LEARNT] >= learnt + PATIENCE:
                 exhausted |= 100 * bundle.shortfall > 99 * shortfall
                 learnt, shortfall = int(bundle.tally[LEARNT]), bundle.shortfall
         if bounds.shortfall > bundle.shortfall:
             set_prices(r, bundle.centre)
-            budget.spend(bounds.evaluate())
+            bounds.evaluate()
 
     def _resume_bundle(self) -> Bundle:
         """The bundle in use, or a new one if its paths are of another frontier or other tables."""
@@ -66,18 +64,16 @@ class Tuner:
 
         So all starts judge them, and what was missing joins the next core.
         """
-        bounds, budget = self.bounds, self.budget
+        bounds = self.bounds
         centre, shortfall, pace = bundle.centre.copy(), bundle.shortfall, bundle.pace[0]
         core = bounds.on_core()
-        threads = min(budget.threads, len(PACES)) if core.round_work > SHARED_ROUND else 1
-        team = [core, *(core.likeness(core.relaxation, 1) for _ in range(threads - 1))]
         work = max(3 * bounds.round_work, 10 * core.round_work)
-        exhausted = ascend(team, bundle, work, shortfall // 2, budget)
+        exhausted = ascend(core, bundle, work, shortfall // 2)
 
         promised, bundle.point[:] = shortfall - bundle.shortfall, bundle.centre
         bundle.centre[:], bundle.tally[SHORTFALL] = centre, shortfall
         set_prices(bounds.relaxation, bundle.point)
-        budget.spend(bounds.evaluate())
+        bounds.evaluate()
         study(bounds, bundle)
         gain = shortfall - bounds.shortfall
         bounds.core.judge(gain, promised)

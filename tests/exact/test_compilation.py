@@ -34,7 +34,7 @@ from instances import Control
 from tests.exact.rig import crowded, rigged, scramble_prices, search
 from tests.exhaustive import optimum
 
-passes.SHARED_LAYER, tuning.DEAR_ROUND, tuning.SHARED_ROUND = 2, 0, 0
+passes.SHARED_LAYER, tuning.DEAR_ROUND = 2, 0
 for seed in range(int(sys.argv[1])):
     instance = crowded(seed, 5, oversize=seed % 4 == 0)
     best = optimum(instance)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bnb.exact import passes, rules, sweeps, tuning
+from bnb.exact import core, passes, plunge, rules, sweeps, tuning
 from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
 from bnb.exact.prover import prove
@@ -59,25 +59,35 @@ def test_first_bounds_never_exceed_the_optimum(bound):
         assert bound(problem) * unit <= best, instance
 
 
-@pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("tables", ["exact cells", "cells of 8"])
-def test_tuning_on_a_core_keeps_the_optimum(tables, threads, monkeypatch):
+def test_tuning_on_a_core_keeps_the_optimum(tables, monkeypatch):
     """These cores often hold no optimum, so a bound taken from one would be false."""
     monkeypatch.setattr(tuning, "DEAR_ROUND", 0)
-    monkeypatch.setattr(tuning, "SHARED_ROUND", 0)
-    ascend, summits = tuning.ascend, []
-    monkeypatch.setattr(
-        tuning, "ascend", lambda *given: summits.append(ascend(*given)) or summits[-1]
-    )
-    misled = 0
+    monkeypatch.setattr(core, "FEWEST", 1)
+    ascend, tuned = tuning.ascend, []
+    monkeypatch.setattr(tuning, "ascend", lambda *given: tuned.append(given[0]) or ascend(*given))
     for instance, best in medium():
-        bounds, unit = rigged(instance, best, shift=SHIFTS[tables], threads=threads)
-        summits.clear()
+        bounds, unit = rigged(instance, best, shift=SHIFTS[tables])
         Tuner(bounds).tune(30_000)
-        misled += any(summit.shortfall == 0 for summit in summits) and bounds.shortfall > 0
         assert bounds.incumbent.bound * unit <= best, instance
         assert search(bounds, first_width=8) * unit == best, instance
-    assert misled
+    assert any(likeness.incumbent.bound == likeness.incumbent.cost for likeness in tuned)
+
+
+def test_a_plunge_finds_schedules_and_leaves_the_bounds_as_they_were(monkeypatch):
+    monkeypatch.setattr(plunge, "FOLLOWED", 1)
+    monkeypatch.setattr(plunge, "LAYERS", 1)
+    found = 0
+    for instance, best in medium():
+        bounds, unit = rigged(instance, best)
+        bounds.evaluate()
+        bound, base = bounds.incumbent.bound, bounds.relaxation.tables.base.copy()
+        plunge.plunge(bounds, 5000)
+        found += bounds.incumbent.cost * unit == best
+        assert bounds.incumbent.bound == bound, instance
+        assert (bounds.relaxation.tables.base == base).all(), instance
+        assert search(bounds, first_width=8) * unit == best, instance
+    assert 0 < found < len(medium())
 
 
 def test_threads_keep_the_optimum(monkeypatch):
