@@ -29,7 +29,7 @@ class Crew:
         self._helpers = [_Helper(looks) for _ in range(threads - 1)]
 
     def run(self, task: Callable[[int], Value], count: int) -> list[Value]:
-        """`task(thread)` for the first `count` threads. All have ended when it returns or raises."""
+        """`task(thread)` for the first `count` threads. All end before it returns or raises."""
         helpers = self._helpers[: count - 1]
         for thread, helper in enumerate(helpers, start=1):
             helper.tasks.send(partial(task, thread))

@@ -38,9 +38,8 @@ OFFSET = 2  # the place of the layer's first label in the history
 REMEMBERED = 3  # labels in the history
 SAVED = 4  # labels in the checkpoint
 SAVED_HISTORY = 5  # the history's length when they were saved
-SKIP = 6  # labels after each block, which other threads expand
-
-BLOCK = 32  # neighbours have many children in common, and take about equally long
+BLOCK = 6  # labels that this thread expands in a row
+SKIP = 7  # labels after each block, which other threads expand
 
 
 class Layers(NamedTuple):
@@ -72,7 +71,7 @@ def advance(
             parent = tally[OFFSET] + tally[NEXT]
             expand(r, layout, pool, desk, layers.layer[tally[NEXT]], parent)
             tally[NEXT] += 1
-            if tally[NEXT] % BLOCK == 0:
+            if tally[SKIP] and tally[NEXT] % tally[BLOCK] == 0:
                 tally[NEXT] += tally[SKIP]
             pool.tally[NODES] += 1
             nodes -= 1

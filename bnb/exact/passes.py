@@ -87,7 +87,7 @@ class Pass:
             np.empty((width, layout.end), np.int64),
             np.empty((known + width * _most_layers(r), remembered), np.int64),
             np.empty((checkpoint, layout.end), np.int64),
-            np.array([0, 0, known, known, 0, known, 0]),
+            np.array([0, 0, known, known, 0, known, 0, 0]),
         )
         self.layers.history[:known] = frontier.history
 
@@ -156,16 +156,17 @@ class Pass:
                 advance(r, layout, pool, self.desk, layers, work, nodes, solo)
 
     def _share_layer(self) -> None:
-        """The threads take blocks of the layer in turn, and each has a pool of its own."""
-        r, layout, tally, threads = (
-            self.r,
-            self.frontier.layout,
-            self.layers.tally,
-            len(self.workers),
-        )
+        """The threads take blocks of the layer in turn, and each has a pool of its own.
+
+        Neighbours have many children in common, so blocks leave less to merge than single labels.
+        """
+        r, layout, tally = self.r, self.frontier.layout, self.layers.tally
+        threads = len(self.workers)
+        block = tally[END] // (16 * threads) + 1
         shares = private_rows(threads, len(tally) + 16)
         shares[:, : len(tally)] = tally
-        shares[:, NEXT], shares[:, SKIP] = np.arange(threads) * BLOCK, (threads - 1) * BLOCK
+        shares[:, NEXT] = np.arange(threads) * block
+        shares[:, BLOCK], shares[:, SKIP] = block, (threads - 1) * block
 
         def expand_share(thread: int) -> bool:
             (pool, desk), share = self.workers[thread], self.layers._replace(tally=shares[thread])

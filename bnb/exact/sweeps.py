@@ -4,10 +4,9 @@ They run in slices, which leaves time for the clock, and threads share the famil
 are independent.
 """
 
+from collections import deque
 from collections.abc import Callable
 from itertools import pairwise
-
-import numpy as np
 
 from bnb.exact.budget import Budget, Halt
 from bnb.exact.relaxation import Relaxation
@@ -17,36 +16,47 @@ SHARED_CELLS = 2_000_000  # smaller sweeps are not worth a second thread
 
 
 class Sweep:
-    """The stages of a relaxation, divided into one list of slices for each thread."""
+    """The stages of a relaxation, in slices. Each family's are run in order, by one thread."""
 
     def __init__(self, r: Relaxation, budget: Budget) -> None:
         self.budget = budget
-        families, threads = len(r.problem.first) - 1, budget.threads
+        families = len(r.problem.first) - 1
         cells = 32 + r.tables.span * len(r.problem.volume) // families  # for one start, roughly
-        total = cells * len(r.starts.tick)
-        self.shares = [[(0, r.stages.done)]]
-        if total <= (SHARED_CELLS if threads > 1 else CELLS_PER_CALL):
-            return
-
-        begin, borders = r.starts.begin, r.stages.opening[r.problem.first].tolist()
-        weight = np.diff(begin[borders]) * (3 + np.diff(r.problem.first))
-        self.shares, loads = [[] for _ in range(min(threads, families))], [0] * threads
-        for family in np.argsort(-weight, kind="stable").tolist():
-            lightest = loads.index(min(loads[: len(self.shares)]))
-            loads[lightest] += int(weight[family])
-            first, end = borders[family : family + 2]
-            marks = np.arange(begin[first], begin[end], max(1, CELLS_PER_CALL // cells))[1:]
-            self.shares[lightest] += pairwise([first, *np.searchsorted(begin, marks).tolist(), end])
+        self._slices = [[(0, r.stages.done)]]
+        if cells * len(r.starts.tick) > (SHARED_CELLS if budget.threads > 1 else CELLS_PER_CALL):
+            borders = pairwise(r.stages.opening[r.problem.first].tolist())
+            self._slices = [_cut(r, *stages, max(1, CELLS_PER_CALL // cells)) for stages in borders]
+        self._totals = [0] * len(self._slices)  # of the last run
 
     def run(self, task: Callable[[int, int, int], int], *, backwards: bool) -> int:
-        """Call `task(thread, first stage, end stage)` on every slice, and add up the results."""
+        """Call `task(thread, first stage, end stage)` on every slice, and add up the results.
 
-        def run_share(thread: int) -> int:
-            total = 0
-            for first, end in self.shares[thread][:: -1 if backwards else 1]:
-                if stop := self.budget.due():
-                    raise Halt(stop)
-                total += task(thread, first, end)
-            return total
+        A free thread takes the family whose result was the largest last time.
+        """
+        totals = self._totals
+        families = deque(sorted(range(len(totals)), key=totals.__getitem__))
 
-        return sum(self.budget.crew.run(run_share, len(self.shares)))
+        def take_families(thread: int) -> None:
+            while (family := _pop(families)) is not None:
+                totals[family] = 0
+                for first, end in self._slices[family][:: -1 if backwards else 1]:
+                    if stop := self.budget.due():
+                        raise Halt(stop)
+                    totals[family] += task(thread, first, end)
+
+        self.budget.crew.run(take_families, min(self.budget.threads, len(totals)))
+        return sum(totals)
+
+
+def _cut(r: Relaxation, first: int, end: int, starts: int) -> list[tuple[int, int]]:
+    """The stages from `first` up to `end`, in slices of about so many starts."""
+    begin = r.starts.begin
+    marks = range(begin[first] + starts, begin[end], starts)
+    return list(pairwise([first, *(int(begin.searchsorted(mark)) for mark in marks), end]))
+
+
+def _pop(families: deque[int]) -> int | None:
+    try:
+        return families.pop()
+    except IndexError:
+        return None
