@@ -12,14 +12,19 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import extending
 from numba.core import config, event
 
 from bnb.step_compiler import KERNEL_COMPILER, STEP_COMPILER, ignoring_literals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+CAN_GIVE_WAY = hasattr(os, "sched_yield")
+
 _njit: Any = numba.njit
 _config: Any = config
+_overload: Any = extending.overload
+_types: Any = numba.types
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _STEP = _COMMON | {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": STEP_COMPILER}
 
@@ -58,6 +63,18 @@ def allocating(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A step that returns a slice, which `inlined` may not. Numba pastes it into its caller."""
     return cast(Function, _njit(**_COMMON, inline="always")(function))
+
+
+def give_way() -> None:
+    """Let any thread that is ready have this core. Kernels may call it."""
+    if CAN_GIVE_WAY:
+        os.sched_yield()
+
+
+@_overload(give_way)
+def _give_way_in_kernels():  # type: ignore[no-untyped-def]
+    sched_yield = _types.ExternalFunction("sched_yield", _types.int32())
+    return (lambda: sched_yield()) if CAN_GIVE_WAY else (lambda: 0)
 
 
 def _cached(function: Function, compiled: Any) -> Function:

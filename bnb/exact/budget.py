@@ -26,6 +26,7 @@ class Halt(Exception):
 class Budget:
     def __init__(self, control: Control) -> None:
         self.control, self.threads = control, control.threads
+        self.crew = Crew()
         self.nodes = 0  # labels expanded
         # Effort is counted, not timed, so that a run repeats exactly. A unit is about a row step.
         self.work = 0
@@ -38,10 +39,6 @@ class Budget:
     def alarm(self) -> Ints:
         """[1] Kernels that may run long stop when this is set."""
         return private_rows(1, 1).ravel()
-
-    @cached_property
-    def crew(self) -> Crew:
-        return Crew(self.threads)
 
     @cached_property
     def _watched(self) -> ThreadPoolExecutor:
@@ -97,5 +94,4 @@ class Budget:
         """Wait for the threads that were started."""
         if "_watched" in vars(self):
             self._watched.shutdown()
-        if "crew" in vars(self):
-            self.crew.close()
+        self.crew.close()

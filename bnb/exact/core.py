@@ -37,7 +37,7 @@ class Core:
     def judge(self, gain: int, promised: int) -> None:
         """Admit fewer starts if the last core told the truth, and more if it misled."""
         if gain > 0.8 * promised:
-            self._share *= 0.7
+            self._share = max(self._share * 0.7, FIRST_SHARE / 8)
         elif gain < 0.4 * promised:
             self._share = min(self._share / 0.7, FIRST_SHARE * 2)
 

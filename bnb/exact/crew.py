@@ -1,10 +1,9 @@
 """Threads that run kernels side by side, which they can because kernels release the interpreter.
 
 Waking a sleeping thread can take most of a millisecond, as long as many a task. So a thread that
-has nothing to do first lingers, awake, for a few milliseconds.
+has nothing to do first lingers, awake, for a few milliseconds, in which it gives way to any other.
 """
 
-import os
 from collections.abc import Callable
 from functools import partial
 from queue import SimpleQueue
@@ -13,23 +12,23 @@ from typing import Any, TypeVar
 
 from bnb.exact.labels import private_rows
 from bnb.exact.problem import Ints
-from bnb.jit import lean_kernel
-from bnb.shared_memory import peek
+from bnb.jit import CAN_GIVE_WAY, give_way, lean_kernel
 
 Value = TypeVar("Value")
 
-LOOKS = 16_000_000
+LOOKS = 10_000 if CAN_GIVE_WAY else 0
 
 
 class Crew:
-    """The calling thread and its helpers."""
+    """The calling thread and its helpers, which start when first needed."""
 
-    def __init__(self, threads: int) -> None:
-        looks = LOOKS if threads <= (os.cpu_count() or 1) else 0
-        self._helpers = [_Helper(looks) for _ in range(threads - 1)]
+    def __init__(self) -> None:
+        self._helpers: list[_Helper] = []
 
     def run(self, task: Callable[[int], Value], count: int) -> list[Value]:
         """`task(thread)` for the first `count` threads. All end before it returns or raises."""
+        while len(self._helpers) < count - 1:
+            self._helpers.append(_Helper())
         helpers = self._helpers[: count - 1]
         for thread, helper in enumerate(helpers, start=1):
             helper.tasks.send(partial(task, thread))
@@ -49,9 +48,9 @@ class Crew:
 
 
 class _Helper(Thread):
-    def __init__(self, looks: int) -> None:
+    def __init__(self) -> None:
         super().__init__(daemon=True)
-        self.tasks, self.outcomes = _Line(looks), _Line(looks)
+        self.tasks, self.outcomes = _Line(), _Line()
         self.start()
 
     def run(self) -> None:
@@ -66,9 +65,9 @@ class _Helper(Thread):
 class _Line:
     """A queue from one thread to another, whose receiver lingers before it sleeps."""
 
-    def __init__(self, looks: int) -> None:
+    def __init__(self) -> None:
         self._queue: SimpleQueue[Any] = SimpleQueue()
-        self._looks, self._received, self._sent = looks, 0, private_rows(1, 1).ravel()
+        self._received, self._sent = 0, private_rows(1, 1).ravel()
 
     def send(self, message: object) -> None:
         self._queue.put(message)
@@ -76,7 +75,7 @@ class _Line:
 
     def receive(self) -> Any:
         self._received += 1
-        linger(self._sent, self._received, self._looks)
+        linger(self._sent, self._received, LOOKS)
         return self._queue.get()
 
 
@@ -84,5 +83,6 @@ class _Line:
 def linger(counter: Ints, value: int, looks: int) -> None:
     """Return once another thread has raised `counter[0]` to `value`, or after so many looks."""
     for _ in range(looks):
-        if peek(counter) >= value:
+        if counter[0] >= value:
             return
+        give_way()  # being opaque to the compiler, it also forces the next look to be a fresh one

@@ -1,5 +1,7 @@
 """One pass of the search: from the frontier to the end, keeping at most `width` labels a layer."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bnb.exact.budget import Budget, Halt
@@ -99,16 +101,9 @@ class Pass:
     def run(self) -> int:
         """Improve the incumbent and its bound, and move the frontier on. Returns the work done."""
         r, pool, layers = self.r, self.pool, self.layers
-        watched = self.desk.most_steps * len(r.problem.volume) >= WATCHED_STEPS
         work_before = self.budget.work
         while self._has_labels():
-            if self.budget.nodes_left() == 0:
-                raise Halt(Stop.NODE_LIMIT)
-            if watched:
-                self.budget.watch(self._advance)
-            else:
-                self._advance()
-            self._report()
+            self._call(self._advance)
 
         lost = int(pool.tally[DROPPED])
         self.incumbent.raise_bound(NEVER if lost == NEVER else r.scale.cost_at_least(lost))
@@ -122,14 +117,26 @@ class Pass:
     def step(self, count: int) -> None:
         """Move the frontier on by `count` layers, whatever is lost. It is then no true frontier."""
         r, layout, pool, layers = self.r, self.frontier.layout, self.pool, self.layers
-        for solo in (0, -1) * count:  # open a layer, then expand it
-            advance(r, layout, pool, self.desk, layers, NEVER // 2, self.budget.nodes_left(), solo)
-            self._report()
+
+        def open_and_expand() -> None:
+            for solo in (0, -1):
+                advance(
+                    r, layout, pool, self.desk, layers, NEVER // 2, self.budget.nodes_left(), solo
+                )
+
+        for _ in range(count):
+            self._call(open_and_expand)
         self.frontier.labels = pool.labels[: pool.tally[SIZE]]
         self.frontier.history = layers.history[: layers.tally[REMEMBERED]]
 
-    def _report(self) -> None:
-        """Offer the best schedule to the incumbent, and account for the work."""
+    def _call(self, kernels: Callable[[], None]) -> None:
+        """Run them within the limits, offer the best schedule, and account for the work."""
+        if self.budget.nodes_left() == 0:
+            raise Halt(Stop.NODE_LIMIT)
+        if self.desk.most_steps * len(self.r.problem.volume) < WATCHED_STEPS:
+            kernels()
+        else:
+            self.budget.watch(kernels)
         tally = self.pool.tally
         if tally[BEST] < self.incumbent.cost:
             time, family, finish = retrace(self.r, self.layers.history, tally[BEST_ORIGIN])

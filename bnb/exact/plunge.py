@@ -25,13 +25,15 @@ def plunge(bounds: Bounds, work: int) -> None:
     tuner, frontier, found = Tuner(scout), scout.frontier, scout.incumbent
     _narrow(frontier)
     scout.evaluate()
-    while not found.proved:
-        Pass(scout.relaxation, frontier, found, scout.budget, WIDTH).step(LAYERS)
-        _narrow(frontier)
-        scout.eliminate()
-        if not found.proved:
-            tuner.tune(work)
-    bounds.incumbent.offer(found.plan)
+    try:
+        while not found.proved:
+            Pass(scout.relaxation, frontier, found, scout.budget, WIDTH).step(LAYERS)
+            _narrow(frontier)
+            scout.eliminate()
+            if not found.proved:
+                tuner.tune(work)
+    finally:
+        bounds.incumbent.offer(found.plan)
 
 
 def _narrow(frontier: Frontier) -> None:

@@ -13,8 +13,7 @@ from instances import Control, generate
 @pytest.fixture(params=[0, 1000], ids=["sleeping", "lingering"])
 def crew(request, monkeypatch):
     monkeypatch.setattr(crews, "LOOKS", request.param)
-    monkeypatch.setattr("os.cpu_count", lambda: 3)
-    made = Crew(3)
+    made = Crew()
     yield made
     made.close()
 

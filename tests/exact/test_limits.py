@@ -8,11 +8,12 @@ from bnb.exact import budget as budgets
 from bnb.exact import prover, solver
 from bnb.exact.budget import Budget, Halt
 from bnb.exact.passes import Pass
+from bnb.exact.plunge import plunge
 from bnb.exact.relaxation import FLUID
 from bnb.exact.sizing import bundle_parts, relax
 from bnb.exact.solver import solve
 from instances import Control, Status, Stop, generate
-from tests.cases import make
+from tests.cases import known, make
 from tests.exact.rig import reduced, rigged
 
 
@@ -48,6 +49,16 @@ def test_parts_get_more_work_when_the_whole_does_not_fit(monkeypatch):
     monkeypatch.setattr(solver, "roll", lambda *given: works.append(given[-1]) or roll(*given))
     assert solve(instance, Control()).stop == Stop.MEMORY_LIMIT
     assert works[:2] == [8_000, 64_000]
+
+
+@pytest.mark.parametrize("nodes", [1, 5, 40])
+def test_a_plunge_stops_at_the_node_limit(nodes):
+    case = known("design")["J33-F2-B-F"]
+    bounds, _ = rigged(case.instance, case.best, slack=case.best // 50)
+    bounds.budget.control.node_limit = nodes
+    with pytest.raises(Halt) as halt:
+        plunge(bounds, 0)
+    assert (halt.value.stop, bounds.budget.nodes) == (Stop.NODE_LIMIT, nodes)
 
 
 def test_an_interrupt_ends_the_expansion_of_one_label(monkeypatch):

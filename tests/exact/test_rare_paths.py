@@ -3,8 +3,8 @@
 import pytest
 
 from bnb.exact import passes
-from bnb.exact.labels import BEST_ORIGIN, NEVER
-from bnb.exact.layers import SAVED, SAVED_HISTORY, advance
+from bnb.exact.labels import BEST_ORIGIN, CEILING, DROPPED, NEVER
+from bnb.exact.layers import NEXT, SAVED, SAVED_HISTORY, advance
 from bnb.exact.passes import Pass
 from bnb.exact.relaxation import FLUID
 from tests.cases import known, make
@@ -74,6 +74,26 @@ def test_labels_that_another_thread_loses_limit_the_bound(monkeypatch):
         starved += walk.starved
         assert bounds.incumbent.bound * unit <= best, instance
     assert starved
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_labels_turned_away_from_the_start_limit_no_bound(threads, monkeypatch):
+    """A layer's first ceiling must never be below the least bound that the pass has lost."""
+    monkeypatch.setattr(passes, "SHARED_LAYER", 0)
+    ceilings = []
+
+    def watching(r, layout, pool, desk, layers, work, nodes, solo):
+        advance(r, layout, pool, desk, layers, work, nodes, min(solo, 0))
+        if solo >= 0 and layers.tally[NEXT] == 0 and pool.tally[CEILING] < NEVER:
+            ceilings.append(pool.tally[CEILING] - pool.tally[DROPPED])
+
+    monkeypatch.setattr(passes, "advance", watching)
+    for instance, best in SMALL:
+        bounds, unit = rigged(instance, best, shift=FLUID, threads=threads, slack=best)
+        new_pass(bounds, 2).run()
+        bounds.budget.close()
+        assert bounds.incumbent.bound * unit <= best, instance
+    assert min(ceilings) > 0
 
 
 def test_labels_lost_for_lack_of_room_limit_the_bound():
