@@ -5,10 +5,13 @@ from bnb.exact.bundle import LEARNT, PROMISED, SHORTFALL, Bundle, learn
 from bnb.exact.lessons import draw_lesson
 from bnb.exact.proposal import propose
 
+FIRST_PACE = 0.5
+PACE_PER_GAP = 0.02  # any slower, and a wide gap would seem to be as narrow as it can get
+
 
 def ascend(bounds: Bounds, bundle: Bundle, work: int, goal: int = 0) -> bool:
     """Move the centre on until its shortfall is `goal`. True if little more can be gained."""
-    until = bounds.budget.work + work
+    until, least_pace = bounds.budget.work + work, min(PACE_PER_GAP * bounds.gap, FIRST_PACE)
     while bounds.budget.work < until and (shortfall := bundle.shortfall) > goal:
         _propose(bounds, bundle)
         bounds.evaluate()
@@ -16,7 +19,7 @@ def ascend(bounds: Bounds, bundle: Bundle, work: int, goal: int = 0) -> bool:
         gain, promised = shortfall - bounds.shortfall, int(bundle.tally[PROMISED])
         # These factors hold the pace where about one step in four is an improvement.
         factor = 0.92 if gain <= 0 else 1.5 if 2 * gain > promised else 1.2
-        bundle.pace[0] = min(bundle.pace[0] * factor, 1e3)
+        bundle.pace[0] = min(max(bundle.pace[0] * factor, least_pace), 1e3)
         if promised < bundle.shortfall // 2000 + 2:
             return True
     return False

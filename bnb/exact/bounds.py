@@ -33,6 +33,12 @@ class Bounds:
         self._use(r)
         self._make_sheets()
 
+    @property
+    def gap(self) -> float:
+        """The shortfall, over the cost of one full batch."""
+        problem, scale = self.relaxation.problem, self.relaxation.scale
+        return scale.cost_at_least(self.shortfall) / (problem.capacity * problem.p)
+
     def evaluate(self) -> None:
         r, before = self.relaxation, self.budget.work
         steps = self._sweep.run(

@@ -10,7 +10,7 @@ from bnb.exact.problem import Marks
 
 FIRST_SHARE = 0.02  # of the starts, admitted each time
 FEWEST = 150  # admitted, since fewer would not make a round any quicker
-LIFE = 4  # admissions, for which a start then stays
+LIFE = 4  # gains, for which a start then stays
 FIRST_SLACK = 1 / 30  # of the shortfall
 
 
@@ -28,18 +28,26 @@ class Core:
         """Take in the marked starts, and steer the slack towards their due share. Returns all."""
         if len(self._life) == 0:
             self._life = np.zeros(len(marks), np.int8)
-        self._life -= self._life > 0
         self._life[marks] = LIFE
         wanted = max(len(marks) * self._share, FEWEST) / np.count_nonzero(marks)
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
 
     def judge(self, gain: int, promised: int) -> None:
-        """Admit fewer starts if the last core told the truth, and more if it misled."""
+        """Admit fewer starts if the last core told the truth, and more if it misled.
+
+        Starts age only when the prices improve, or the same ones would go missing again and again.
+        """
+        if gain > 0:
+            self._life -= self._life > 0
         if gain > 0.8 * promised:
-            self._share = max(self._share * 0.7, FIRST_SHARE / 8)
+            self._share = max(self._share * 0.7, FIRST_SHARE / 4)
         elif gain < 0.4 * promised:
             self._share = min(self._share / 0.7, FIRST_SHARE * 2)
+
+    def widen(self) -> None:
+        """A new frontier has many weak labels, whose starts all matter."""
+        self._share, self._slack = 2 * FIRST_SHARE, 4 * self._slack
 
     def renumber(self, kept: Marks) -> None:
         """Follow an elimination."""

@@ -32,7 +32,7 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
     while True:
         before = progress()
         _tune(tuner, effort)
-        if not incumbent.proved and _is_long(bounds, effort) and _gap_in_batches(bounds) < 1 / 16:
+        if not incumbent.proved and _is_long(bounds, effort) and bounds.gap < 1 / 16:
             plunge(bounds, effort // 20)
         if incumbent.proved:
             return
@@ -60,26 +60,21 @@ def _tune(tuner: Tuner, effort: int) -> None:
     """On a long run, go on while each spell gains a tenth of what is left, or half a batch."""
     bounds = tuner.bounds
     tuner.tune(effort)
-    eliminated_at = inf
+    eliminated_at, weak = inf, 0
     for _ in range(MORE_SPELLS if _is_long(bounds, effort) else 0):
         if bounds.incumbent.proved:
             return
-        gap = _gap_in_batches(bounds)
+        gap = bounds.gap
         if gap < 0.7 * eliminated_at:  # or too few starts would go to pay for it
             bounds.eliminate()
             tuner.tune(effort)
             eliminated_at = gap
         else:
             tuner.improve(effort)
-        if gap - _gap_in_batches(bounds) < min(gap / 10, 1 / 2):
+        weak += gap - bounds.gap < min(gap / 10, 1 / 2)
+        if weak == (2 if gap > 1 else 1):  # no pass will close a wide gap, so try once more
             return
 
 
 def _is_long(bounds: Bounds, effort: int) -> bool:
     return effort > LONG_EFFORT and bounds.relaxation.tables.width > 0
-
-
-def _gap_in_batches(bounds: Bounds) -> float:
-    """What the weakest label's bound lacks, over the cost of one full batch."""
-    problem, scale = bounds.relaxation.problem, bounds.relaxation.scale
-    return scale.cost_at_least(bounds.shortfall) / (problem.capacity * problem.p)

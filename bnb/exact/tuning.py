@@ -1,16 +1,15 @@
 """Improve the prices: on all starts if they are few, and otherwise on their core."""
 
-from bnb.exact.ascent import ascend, study
+from bnb.exact.ascent import FIRST_PACE, ascend, study
 from bnb.exact.bounds import Bounds
 from bnb.exact.bundle import LEARNT, SHORTFALL, Bundle, new_bundle
 from bnb.exact.proposal import set_prices
 from bnb.exact.rules import CORE
 from bnb.exact.sizing import bundle_parts
 
-FIRST_PACE = 0.5
 LEAST_PACE = 0.02  # at which tuning resumes
 DEAR_ROUND = 16_000  # the work of a round on all starts, above which a core pays
-PATIENCE = 120  # paths learnt, within which the shortfall must fall by a hundredth
+PATIENCE = 120  # paths; after these and a tenth of the work, a hundredth must have been gained
 
 
 class Tuner:
@@ -32,15 +31,16 @@ class Tuner:
         r, bundle = bounds.relaxation, self._resume_bundle()
         on_cores = r.problem.rules & CORE and r.tables.width and bounds.round_work > DEAR_ROUND
         learnt, shortfall, exhausted = int(bundle.tally[LEARNT]), bundle.shortfall, False
+        since = budget.work
         while budget.work < until and not (exhausted or bounds.incumbent.proved):
             if on_cores:
                 exhausted = self._ascend_on_core(bundle)
             else:
                 spell = min(until - budget.work, 32 * bounds.round_work)
                 exhausted = ascend(bounds, bundle, spell)
-            if bundle.tally[LEARNT] >= learnt + PATIENCE:
+            if bundle.tally[LEARNT] >= learnt + PATIENCE and budget.work >= since + work // 10:
                 exhausted |= 100 * bundle.shortfall > 99 * shortfall
-                learnt, shortfall = int(bundle.tally[LEARNT]), bundle.shortfall
+                learnt, since, shortfall = int(bundle.tally[LEARNT]), budget.work, bundle.shortfall
         if bounds.shortfall > bundle.shortfall:
             set_prices(r, bundle.centre)
             bounds.evaluate()
@@ -54,6 +54,7 @@ class Tuner:
             bundle = new_bundle(r, bundle_parts(r, self.budget) if len(frontier.labels) == 1 else 1)
             if len(frontier.history):  # many labels are nearly the weakest, so begin with care
                 pace /= 4
+                self.bounds.core.widen()
         bundle.pace[0], self._bundle, self._made_for = max(pace, LEAST_PACE), bundle, purpose
         bundle.point[:], bundle.tally[SHORTFALL] = bundle.centre, self.bounds.shortfall
         study(self.bounds, bundle)
