@@ -15,7 +15,8 @@ import numba
 from numba import extending
 from numba.core import config, event
 
-from bnb.step_compiler import KERNEL_COMPILER, STEP_COMPILER, ignoring_literals
+from bnb import safe_returns
+from bnb.step_compiler import KERNEL_COMPILER, STEP_COMPILER, TESTED, ignoring_literals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,6 +28,9 @@ _overload: Any = extending.overload
 _types: Any = numba.types
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _STEP = _COMMON | {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": STEP_COMPILER}
+
+if TESTED:
+    safe_returns.install()
 
 
 def kernel(function: Function) -> Function:

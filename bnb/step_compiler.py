@@ -12,7 +12,7 @@ import llvmlite.binding as llvm
 import numba
 from numba.core import codegen, compiler, types
 
-_TESTED = ("0.68.",)
+TESTED = numba.__version__.startswith("0.68.")
 _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
 
@@ -52,12 +52,12 @@ def _compiler_with(library_type: Any) -> Any:
             library.enable_object_caching()
             super().__init__(typing, target, library, *rest)
 
-    return Compiler if numba.__version__.startswith(_TESTED) else _Compiler
+    return Compiler if TESTED else _Compiler
 
 
 def ignoring_literals(dispatcher: Any) -> Any:
     """Numba would compile a function once more for each constant that it is called with."""
-    if numba.__version__.startswith(_TESTED) and hasattr(dispatcher, "get_call_template"):
+    if TESTED and hasattr(dispatcher, "get_call_template"):
         usual = dispatcher.get_call_template
         dispatcher.get_call_template = lambda args, kws: usual([*map(types.unliteral, args)], kws)
     return dispatcher

@@ -16,7 +16,10 @@ def first_incumbent(problem: Problem, budget: Budget, work: int = MOST_WORK) -> 
     if not problem.rules & GRAPHS or budget.due():
         return Incumbent.quick(problem)
     steps = min(work, MOST_WORK) * STEPS_PER_WORK
-    found = attempt(problem, MOST_COST, budget.nodes_left(), steps)
+    try:
+        found = attempt(problem, MOST_COST, budget.nodes_left(), steps)
+    except MemoryError:
+        return Incumbent.quick(problem)
     budget.nodes += found.nodes
     budget.work += found.steps // STEPS_PER_WORK
     if not found.batches:

@@ -58,15 +58,17 @@ def propose(r: Relaxation, bundle: Bundle, sweeps: int) -> None:
 def set_prices(r: Relaxation, vector: Floats) -> None:
     """This is where floating point ends: `vector` is rounded to valid prices, whatever it holds.
 
-    Rents must not be negative. The caps keep every sum of prices within its integer type.
+    Rents must not be negative, and fluid tables allow no prizes. The caps keep every sum of
+    prices within its integer type.
     """
     prices, jobs = r.prices, len(r.problem.volume)
     rents, top_rent = len(vector) - jobs, most_rent(r.scale, len(r.grid.after))
     for tick in range(rents - 1, -1, -1):
         vector[tick] = rent = _whole(vector[tick], 0, top_rent)
         prices.rents_from[tick] = prices.rents_from[tick + 1] + rent
+    top_prize = HIGH // jobs if r.tables.width else 0
     for job in range(jobs):
-        vector[rents + job] = prize = _whole(vector[rents + job], -(HIGH // jobs), HIGH // jobs)
+        vector[rents + job] = prize = _whole(vector[rents + job], -top_prize, top_prize)
         prices.prize[job], prices.prizes_before[job + 1] = prize, prices.prizes_before[job] + prize
 
 

@@ -55,7 +55,7 @@ def scramble_prices(bounds, seed):
         [1, 10]
     ) + 1
     rents = rng.integers(0, size // r.problem.p + 2, len(r.grid.after))
-    prizes = rng.integers(-size, size, len(r.problem.volume)) * (r.tables.width > 0)
+    prizes = rng.integers(-size, size, len(r.problem.volume))
     set_prices(
         r, np.concatenate([rents if len(r.problem.first) > 2 else rents[:0], prizes], dtype=float)
     )

@@ -1,6 +1,7 @@
 """The kernels in other processes: from the cache, with index checks, and not compiled at all."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -45,6 +46,24 @@ for seed in range(int(sys.argv[1])):
 print("agreed")
 """
 
+INTERRUPTED_SOLVES = """
+import signal
+from bnb.exact.solver import prepare, solve
+from instances import Control, generate
+
+prepare(lambda message: None)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+instances, caught = [generate(name, count=1)[0] for name in ("J16/F6/B/F", "J33/F3/M/A")], 0
+for turn in range(200):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.001 + turn * 0.00007)
+        while True:
+            solve(instances[turn % 2], Control(threads=1 + turn // 100))
+    except (KeyboardInterrupt, SystemError):  # the second is Numba's, if it was building an array
+        caught += 1
+print(caught)
+"""
+
 
 def run(code, *arguments, **environment):
     done = subprocess.run(
@@ -61,6 +80,11 @@ def run(code, *arguments, **environment):
 def test_a_second_process_compiles_nothing():
     prepare(lambda message: None)
     assert run(SOLVE_AFTER_PREPARING) == ["True", "True", "0"]
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
+def test_an_interrupt_as_a_kernel_returns_does_not_crash_python():
+    assert run(INTERRUPTED_SOLVES) == ["200"]
 
 
 def test_with_index_checks(tmp_path):

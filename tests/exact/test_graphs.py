@@ -6,7 +6,7 @@ import pytest
 
 from bnb.exact import opening, rules
 from bnb.exact.graphs.attempt import MOST_TICKS, attempt
-from bnb.exact.graphs.dive import dive
+from bnb.exact.graphs.dive import NODE_STEPS, dive
 from bnb.exact.graphs.graph import new_graph
 from bnb.exact.graphs.seen import new_seen
 from bnb.exact.graphs.stack import BEST, new_stack, set_digits
@@ -14,7 +14,7 @@ from bnb.exact.graphs.states import list_states
 from bnb.exact.graphs.values import MOST_COST, UNIT, fill, new_values
 from bnb.exact.grid import new_grid
 from bnb.exact.solver import solve
-from instances import Control, Status, Stop, check, generate
+from instances import Control, Status, Stop, check, generate, sample
 from tests.cases import known, make
 from tests.exact.rig import reduced
 from tests.exact.samples import medium, small, switched
@@ -42,7 +42,7 @@ def with_rents(problem, grid, rents, last, ceiling):
     bound = fill(problem, grid, graph, values, rents)
     stack.tally[:] = 0
     stack.tally[BEST] = ceiling
-    dive(problem, grid, graph, values, stack, new_seen(100_000), 100_000)
+    dive(problem, grid, graph, values, stack, new_seen(100_000), 100_000 * NODE_STEPS)
     return bound, stack.tally[BEST]
 
 
@@ -117,6 +117,26 @@ def test_the_tables_finish_what_the_graphs_begin(monkeypatch):
     case = known("design")["J16-F6-B-F"]
     claim = solve(case.instance, Control())
     assert (claim.status, claim.objective) == (Status.OPTIMAL, case.best)
+
+
+def test_a_full_stack_of_moves_is_no_proof_and_ends_the_attempt():
+    # Each of the large job's 160 batches adds the other family's 210 sets to the stack.
+    rows = [*[(0, volume, 1) for volume in range(221, 231)], (0, 160_000, 2)]
+    instance = make(*rows, capacity=1000, processing_time=1)
+    found, _ = attempted(instance)
+    assert found.batches == 0 < found.nodes < 1000
+    assert found.bound <= 25964839
+    for graphs in (True, False):
+        claim = solve(instance, Control(), graphs)
+        assert (claim.status, claim.objective) == (Status.OPTIMAL, 25964839)
+
+
+def test_without_memory_for_the_graphs_the_tables_go_on(monkeypatch):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(opening, "attempt", refuse)
+    assert solve(sample(), Control()).bound == 7942
 
 
 TOO_LARGE = {

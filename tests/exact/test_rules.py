@@ -1,10 +1,12 @@
 """Every rule and bound of the exact search, against exhaustive search."""
 
+import numpy as np
 import pytest
 
 from bnb.exact import core, passes, plunge, rules, sweeps, tuning
 from bnb.exact.budget import Budget
 from bnb.exact.incumbent import Incumbent
+from bnb.exact.proposal import set_prices
 from bnb.exact.prover import prove
 from bnb.exact.quick import fluid_bound, lone_bound
 from bnb.exact.relaxation import FLUID
@@ -50,6 +52,17 @@ def test_tuned_bound_and_narrow_pass_never_exceed_the_optimum(tables):
         Tuner(bounds).tune(30_000)
         passes.Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, 1).run()
         assert bounds.incumbent.bound * unit <= best <= bounds.incumbent.cost * unit, instance
+
+
+@pytest.mark.parametrize("wild", [np.nan, np.inf, -np.inf, 1e300, 1e6])
+@pytest.mark.parametrize("tables", ["fluid", "exact cells"])
+def test_no_floating_point_accident_gives_a_false_bound(tables, wild):
+    for instance, best in small()[::5]:
+        bounds, unit = rigged(instance, best, shift=SHIFTS[tables], slack=best)
+        r = bounds.relaxation
+        set_prices(r, np.full(len(r.grid.after) + len(r.problem.volume), wild))
+        bounds.evaluate()
+        assert bounds.incumbent.bound * unit <= best, instance
 
 
 @pytest.mark.parametrize("bound", [fluid_bound, lone_bound])

@@ -82,9 +82,11 @@ def attempt(problem: Problem, ceiling: int, most_nodes: int, most_steps: int) ->
         bound = max(bound, -(-relaxed // UNIT))
 
         nodes = min(max(nodes, round_steps // (4 * NODE_STEPS)), most_nodes - tally[NODES])
-        seen = new_seen(nodes)
-        if bound < tally[BEST] and dive(problem, grid, graph, values, stack, seen, nodes):
+        seen, until = new_seen(nodes), tally[STEPS] + nodes * NODE_STEPS
+        if bound >= tally[BEST] or dive(problem, grid, graph, values, stack, seen, until):
             bound = tally[BEST]
+        elif tally[STEPS] < until:  # it ran out of room for moves, and would again
+            break
         nodes *= GROWTH
 
     plan = np.empty((3, max(tally[BATCHES], jobs)), np.int64)

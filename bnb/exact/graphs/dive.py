@@ -32,16 +32,19 @@ NODE_STEPS = 128  # what a label takes, apart from its arcs
 
 @inlined
 def dive(
-    problem: Problem, grid: Grid, graph: Graph, values: Values, stack: Stack, seen: Ints, nodes: int
+    problem: Problem, grid: Grid, graph: Graph, values: Values, stack: Stack, seen: Ints, until: int
 ) -> bool:
-    """Improve on the best schedule. True if it is proved optimal within the steps of `nodes`."""
+    """Improve on the best schedule. True if it is proved optimal before the steps reach `until`.
+
+    `seen` must have room for the labels that so many steps allow.
+    """
     root, tally = stack.labels[0], stack.tally
     root[KEY] = root[TICK] = root[COST] = 0
     root[VOLUME] = problem.before[len(problem.volume)]
     for family in range(len(stack.digit)):
         root[STATES + family] = graph.first[family]
 
-    depth, fresh, until = 0, True, tally[STEPS] + nodes * NODE_STEPS
+    depth, fresh = 0, True
     while depth >= 0:
         label, low = stack.labels[depth], stack.labels[depth - 1, MOVES] if depth else 0
         if fresh:

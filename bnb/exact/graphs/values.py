@@ -1,7 +1,7 @@
 """What it costs to finish a family from each of its states, when each tick has a rent.
 
 A state knows which jobs are finished, so no prizes are needed: only "one batch at a time" is
-relaxed. Ticks from `last` on are free of rent and later than every release, so they are all alike.
+relaxed. Ticks from `last` on are free of rent, and no job is still to come: they are all alike.
 """
 
 from typing import NamedTuple
