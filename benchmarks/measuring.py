@@ -16,6 +16,7 @@ from instances import Instance, Status, generate
 class Measured(NamedTuple):
     runs: dict[str, list[Run]]  # by solver, in the order of the instances
     peak_mb: int  # resident, of the largest worker
+    withheld: float  # the share of busy time that a virtual machine's host gave to others
 
 
 def draw(sets: Iterable[str], count: int = 1) -> list[Instance]:
@@ -26,7 +27,7 @@ def measure(
     instances: Sequence[Instance], solvers: Sequence[str], seconds: float, out: Path | None = None
 ) -> Measured:
     """Run the solvers one at a time, through the checker and the cross-check."""
-    done, peak = Event(), 0
+    done, peak, (busy, stolen) = Event(), 0, _core_seconds()
 
     def watch() -> None:
         nonlocal peak
@@ -48,7 +49,15 @@ def measure(
         names = [c.runs[0].instance for c in campaign.comparisons if c.failed]
         raise SystemExit(f"A contradiction or a solver error on {', '.join(names)}")
     runs = {name: [run for run in campaign.runs if run.solver == name] for name in campaign.solvers}
-    return Measured(runs, peak // 10**6)
+    busy_now, stolen_now = _core_seconds()
+    return Measured(runs, peak // 10**6, (stolen_now - stolen) / max(busy_now - busy, 0.01))
+
+
+def _core_seconds() -> tuple[float, float]:
+    """How long the cores have had work, and how much of that they were kept waiting."""
+    times = psutil.cpu_times()
+    stolen = getattr(times, "steal", 0.0)  # known on Linux only
+    return times.user + times.system + getattr(times, "nice", 0.0) + stolen, stolen
 
 
 def proved(runs: Iterable[Run]) -> int:

@@ -139,7 +139,8 @@ def threads() -> None:
     if not slow:
         print("None: run this part after `design` or `beyond`.\n")
         return
-    one, two = measure(slow, ["bnb", "bnb[threads=2]"], 120).runs.values()
+    measured = measure(slow, ["bnb", "bnb[threads=2]"], 120)
+    one, two = measured.runs.values()
     ratios = [a.seconds / b.seconds for a, b in zip(one, two, strict=True)]
     same = sum(a.objective == b.objective == b.bound for a, b in zip(one, two, strict=True))
     summary = (f"{value:.2f}" for value in (geometric_mean(ratios), min(ratios), max(ratios)))
@@ -147,6 +148,7 @@ def threads() -> None:
         ["Instances", "Same optimum", "Times faster with two threads", "Least", "Most"],
         [[len(slow), same, *summary]],
     )
+    print(f"The host withheld {measured.withheld:.0%} of the time that the cores had work.\n")
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """Threads that run kernels side by side, which they can because kernels release the interpreter.
 
 Waking a sleeping thread can take most of a millisecond, as long as many a task. So a thread that
-has nothing to do first lingers, awake, for a few milliseconds, in which it gives way to any other.
+has nothing to do first lingers, awake, for about a millisecond, in which it gives way to any other.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from bnb.jit import CAN_GIVE_WAY, give_way, lean_kernel
 
 Value = TypeVar("Value")
 
-LOOKS = 10_000 if CAN_GIVE_WAY else 0
+LOOKS = 2_000 if CAN_GIVE_WAY else 0
 
 
 class Crew:

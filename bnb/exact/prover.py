@@ -31,7 +31,7 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
 
     while True:
         before = progress()
-        _tune(tuner, effort)
+        _tune(tuner, effort, until)
         if not incumbent.proved and _is_long(bounds, effort) and bounds.gap < 1 / 16:
             plunge(bounds, effort // 20)
         if incumbent.proved:
@@ -56,13 +56,13 @@ def prove(incumbent: Incumbent, budget: Budget, work: float = inf) -> None:
             return
 
 
-def _tune(tuner: Tuner, effort: int) -> None:
+def _tune(tuner: Tuner, effort: int, until: float) -> None:
     """On a long run, go on while each spell gains a tenth of what is left, or half a batch."""
     bounds = tuner.bounds
     tuner.tune(effort)
     eliminated_at, weak = inf, 0
     for _ in range(MORE_SPELLS if _is_long(bounds, effort) else 0):
-        if bounds.incumbent.proved:
+        if bounds.incumbent.proved or bounds.budget.work > until:
             return
         gap = bounds.gap
         if gap < 0.7 * eliminated_at:  # or too few starts would go to pay for it

@@ -15,6 +15,7 @@ from instances import Claim, Control, Instance, Status, Stop
 __all__ = ["prepare", "solve"]
 
 DIRECT_JOBS = 128  # up to here the whole problem is tried at once
+GLANCE_JOBS = 256  # and up to here it gets one narrow pass, whose bound often beats the parts'
 
 
 def solve(instance: Instance, control: Control, graphs: bool = True) -> Claim:
@@ -60,6 +61,8 @@ def _close_gap(incumbent: Incumbent, budget: Budget) -> None:
     jobs = len(incumbent.problem.volume)
     if jobs <= DIRECT_JOBS:
         prove(incumbent, budget)
+    elif jobs <= GLANCE_JOBS:
+        prove(incumbent, budget, work=0)
     if incumbent.proved:
         return
     groups, work_per_job, gap = Groups(incumbent), 1000, incumbent.cost - incumbent.bound
