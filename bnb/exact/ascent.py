@@ -30,7 +30,11 @@ def study(bounds: Bounds, bundle: Bundle) -> None:
     r, layout, labels = bounds.relaxation, bounds.frontier.layout, bounds.frontier.labels
     if len(labels):
         parts, _, size = bundle.usage.shape
-        learn(bundle, draw_lesson(r, bounds.sheet, layout, labels, bounds.margins, parts, size))
+        lesson = draw_lesson(r, bounds.sheet, layout, labels, bounds.margins, parts, size)
+        learn(bundle, lesson)
+        if r.tables.width:  # a path takes a knapsack for each batch
+            jobs, families = len(r.problem.volume), len(r.problem.first) - 1
+            bounds.budget.work += len(lesson.value) * jobs * jobs // (3 * families)
     if bounds.shortfall <= bundle.shortfall:
         bundle.centre[:], bundle.tally[SHORTFALL] = bundle.point, bounds.shortfall
 

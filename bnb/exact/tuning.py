@@ -9,7 +9,7 @@ from bnb.exact.sizing import bundle_parts
 
 LEAST_PACE = 0.02  # at which tuning resumes
 DEAR_ROUND = 16_000  # the work of a round on all starts, above which a core pays
-PATIENCE = 120  # paths; after these and a tenth of the work, a hundredth must have been gained
+PATIENCE = 120  # paths to gain a hundredth; a wide gap also gets a tenth of the work
 
 
 class Tuner:
@@ -31,14 +31,14 @@ class Tuner:
         r, bundle = bounds.relaxation, self._resume_bundle()
         on_cores = r.problem.rules & CORE and r.tables.width and bounds.round_work > DEAR_ROUND
         learnt, shortfall, exhausted = int(bundle.tally[LEARNT]), bundle.shortfall, False
-        since = budget.work
+        since, window = budget.work, work // 10 if bounds.gap > 1 else 0
         while budget.work < until and not (exhausted or bounds.incumbent.proved):
             if on_cores:
                 exhausted = self._ascend_on_core(bundle)
             else:
                 spell = min(until - budget.work, 32 * bounds.round_work)
                 exhausted = ascend(bounds, bundle, spell)
-            if bundle.tally[LEARNT] >= learnt + PATIENCE and budget.work >= since + work // 10:
+            if bundle.tally[LEARNT] >= learnt + PATIENCE and budget.work >= since + window:
                 exhausted |= 100 * bundle.shortfall > 99 * shortfall
                 learnt, since, shortfall = int(bundle.tally[LEARNT]), budget.work, bundle.shortfall
         if bounds.shortfall > bundle.shortfall:
