@@ -46,13 +46,17 @@ WATCHED_STEPS = 1 << 21  # times the jobs; below that, no one label takes long
 
 
 def widest(r: Relaxation, frontier: Frontier, budget: Budget, least: int, most: int) -> int:
-    """The width up to `most` whose layer, checkpoint, pools and history fit in memory."""
+    """The width up to `most` that fits in memory. Threads are given up before width is."""
+    return max(least, _room(r, frontier, budget, most, pools=1))
+
+
+def _room(r: Relaxation, frontier: Frontier, budget: Budget, width: int, pools: int) -> int:
+    """`width` if its layer, checkpoint, pools and history fit, or else the width that does."""
     fields, remembered = frontier.layout.end, frontier.history.shape[1]
-    pools = budget.threads * (2 * fields + 8)
-    each = 8 * (2 * fields + pools + _most_layers(r) * remembered)
-    if budget.fits(each * most + frontier.history.nbytes):
-        return most
-    return max(least, (budget.memory // 2 - frontier.history.nbytes) // each)
+    each = 8 * (2 * fields + pools * (2 * fields + 8) + _most_layers(r) * remembered)
+    if budget.fits(each * width + frontier.history.nbytes):
+        return width
+    return (budget.memory // 2 - frontier.history.nbytes) // each
 
 
 def _most_layers(r: Relaxation) -> int:
@@ -76,9 +80,10 @@ class Pass:
         self.r, self.frontier, self.incumbent, self.budget = r, frontier, incumbent, budget
         layout, (known, remembered) = frontier.layout, frontier.history.shape
         steps = (1024 + 64 * width) * patience
+        shared = width > SHARED_LAYER and _room(r, frontier, budget, width, budget.threads) == width
         self.workers = [
             (new_pool(layout, width, incumbent.cost), new_desk(r, layout, steps, budget.alarm))
-            for _ in range(budget.threads if width > SHARED_LAYER else 1)
+            for _ in range(budget.threads if shared else 1)
         ]
         self.pool, self.desk = self.workers[0]
         self.pool.labels[: len(frontier.labels)] = frontier.labels

@@ -7,7 +7,7 @@ import pytest
 from bnb.exact import budget as budgets
 from bnb.exact import prover, solver
 from bnb.exact.budget import Budget, Halt
-from bnb.exact.passes import Pass
+from bnb.exact.passes import Pass, widest
 from bnb.exact.plunge import plunge
 from bnb.exact.relaxation import FLUID
 from bnb.exact.sizing import bundle_parts, relax
@@ -59,6 +59,18 @@ def test_a_plunge_stops_at_the_node_limit(nodes):
     with pytest.raises(Halt) as halt:
         plunge(bounds, 0)
     assert (halt.value.stop, bounds.budget.nodes) == (Stop.NODE_LIMIT, nodes)
+
+
+def test_more_threads_never_narrow_a_pass():
+    case, widths = known("design")["J33-F2-B-F"], []
+    for threads in (1, 4):
+        bounds, _ = rigged(case.instance, case.best, shift=FLUID, threads=threads)
+        given = bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget
+        bounds.budget.memory = 2**26
+        widths.append(widest(bounds.relaxation, bounds.frontier, bounds.budget, 1, 10**9))
+        assert len(Pass(*given, widths[-1]).workers) == 1
+        assert len(Pass(*given, widths[-1] // 4).workers) == threads
+    assert widths[0] == widths[1] < 10**9
 
 
 def test_an_interrupt_ends_the_expansion_of_one_label(monkeypatch):
