@@ -56,7 +56,7 @@ def _room(r: Relaxation, frontier: Frontier, budget: Budget, width: int, pools: 
     each = 8 * (2 * fields + pools * (2 * fields + 8) + _most_layers(r) * remembered)
     if budget.fits(each * width + frontier.history.nbytes):
         return width
-    return (budget.memory // 2 - frontier.history.nbytes) // each
+    return int((budget.memory // 2 - frontier.history.nbytes) // each)
 
 
 def _most_layers(r: Relaxation) -> int:
