@@ -11,6 +11,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import numpy as np
+
 from bnb.exact.bounds import Bounds
 from bnb.exact.budget import Budget
 from bnb.exact.crew import linger
@@ -20,6 +22,7 @@ from bnb.exact.layers import merge, retrace
 from bnb.exact.opening import first_incumbent
 from bnb.exact.passes import Pass
 from bnb.exact.problem import reduce
+from bnb.exact.proposal import set_prices
 from bnb.exact.sizing import relax
 from bnb.exact.tuning import Tuner
 from bnb.jit import announcing
@@ -67,6 +70,7 @@ def _bound() -> None:
     Tuner(bounds).tune(10_000)
     bounds.eliminate()
     r, layout, search = bounds.relaxation, bounds.frontier.layout, _pass(_toy())
+    set_prices(r, np.zeros(len(r.problem.volume)))  # tuning a toy may never need to go back
     merge(r, layout, search.pool, search.desk, new_pool(layout, 4, 0))
     retrace(r, search.layers.history, -1)
     linger(search.desk.alarm, 0, 0)

@@ -25,6 +25,23 @@ with event.install_recorder("numba:compile") as compiled:
 print(len(compiled.buffer))
 """
 
+LOADED_AFTER_PREPARING = """
+import sys
+from bnb.exact.solver import prepare, solve
+from instances import Control, generate
+
+def loaded():
+    modules = [module for name, module in sys.modules.items() if name.startswith("bnb.")]
+    things = [thing for module in modules for thing in vars(module).values()]
+    return sum(len(thing.signatures) for thing in things if hasattr(thing, "signatures"))
+
+prepare(lambda message: None)
+before = loaded()
+for name in ("J16/F6/B/F", "J33/F3/M/A", "J33/F2/B/F"):
+    solve(generate(name, count=1)[0], Control(threads=2))
+print(loaded() - before)
+"""
+
 RIGGED_SEARCHES = """
 import sys
 from bnb.exact import passes
@@ -80,6 +97,11 @@ def run(code, *arguments, **environment):
 def test_a_second_process_compiles_nothing():
     prepare(lambda message: None)
     assert run(SOLVE_AFTER_PREPARING) == ["True", "True", "0"]
+
+
+def test_no_kernel_is_loaded_from_the_cache_on_the_clock():
+    prepare(lambda message: None)
+    assert run(LOADED_AFTER_PREPARING) == ["0"]
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
