@@ -2,7 +2,6 @@
 
 import json
 from collections import defaultdict
-from contextlib import closing
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
@@ -13,6 +12,7 @@ from compare.machine import Machine
 from compare.names import distinct, named_apart
 from compare.runs import Limits, Run
 from compare.store import schema
+from compare.store.snapshot import snapshot
 from compare.verdicts import Comparison
 from instances import InputError
 from instances.formats.documents import instance_from_document
@@ -33,9 +33,7 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
     if not path.is_file():
         raise InputError(f"there is no campaign in {folder}: make one with compare --out {folder}")
     with schema.explained(path, "read"):
-        with closing(schema.connect(path)) as connection:
-            connection.execute("PRAGMA query_only = ON")
-            connection.execute("BEGIN")  # one snapshot, held briefly, since a writer must wait
+        with snapshot(path) as connection:
             if schema.is_new(connection, path):
                 return Campaign(())
             documents, settings, hosts, rows = (

@@ -1,8 +1,9 @@
 """Adding runs to a store. Each is a transaction of its own, so a kill or a full disk loses none."""
 
+import errno
 import json
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from sqlite3 import Connection, Error
@@ -19,6 +20,8 @@ from instances import InputError, Instance
 from instances.formats.documents import instance_to_document
 
 _LOCAL_DISKS = ("apfs", "btrfs", "ext3", "ext4", "hfs", "overlay", "tmpfs", "xfs", "zfs")
+# 524 is the Linux kernel's own "not supported", which some network file systems let out.
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP, 524)
 _SAFE = "; the runs saved so far are safe, and the same command will go on from there"
 
 
@@ -94,20 +97,37 @@ def open_store(folder: Path) -> Iterator[Store]:
             if folder.exists() and not folder.is_dir():
                 raise InputError(f"{folder} is a file; a campaign needs a folder")
             folder.mkdir(parents=True, exist_ok=True)
-            try:  # the system frees the lock when its holder dies, so it is never stale
-                stack.enter_context(FileLock(folder / ".lock", timeout=0))
-            except Timeout:
-                raise InputError(
-                    f"another campaign is writing to {folder}: wait for it, or use another folder"
-                ) from None
+            stack.enter_context(_lock(folder))
             connection = schema.connect(path)
             stack.callback(connection.close)
             if schema.is_new(connection, path):
                 connection.executescript(schema.SCHEMA)
             if _is_local(folder):
                 stack.enter_context(_write_ahead(connection))
+            else:  # a killed campaign may have been brought here with its log
+                connection.execute("PRAGMA journal_mode = DELETE")
             store = Store(connection, path)
         yield store
+
+
+def _lock(folder: Path) -> AbstractContextManager[object]:
+    """Take the system's lock, which is freed when its holder dies and so is never stale.
+
+    A marker file in its place would outlive a kill, and SQLite needs the system's locks anyway.
+    """
+    try:
+        return FileLock(folder / ".lock", timeout=0, fallback_to_soft=False).acquire()
+    except Timeout:
+        raise InputError(
+            f"another campaign is writing to {folder}: wait for it, or use another folder"
+        ) from None
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
+        raise InputError(
+            f"the file system of {folder} cannot lock files, which a store needs: "
+            "use a folder on another disk, and copy it here afterwards"
+        ) from None
 
 
 @contextmanager
@@ -117,7 +137,7 @@ def _write_ahead(connection: Connection) -> Iterator[None]:
     try:
         yield
     finally:
-        with suppress(Error):  # with a reader open or the disk full, SQLite does it later
+        with suppress(Error):  # with a reader open or the disk full, the next campaign does it
             connection.execute("PRAGMA busy_timeout = 0")
             connection.execute("PRAGMA journal_mode = DELETE")
 
