@@ -2,12 +2,18 @@
 
 import os
 import platform
+import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
+from bnb.resources import usable_cores, usable_memory
+
+__all__ = ["Machine", "this_machine", "usable_cores", "versions"]
+
+_CPU_INFO = Path("/proc/cpuinfo")
 _PACKAGES = ("reactorbench", "numba", "numpy", "pulp", "highspy", "ortools")
 
 
@@ -35,13 +41,11 @@ class Machine:
 
 @cache
 def this_machine() -> Machine:
-    import psutil
-
     return Machine(
         host=platform.node(),
         cpu=_cpu(),
         cores=usable_cores(),
-        memory_gib=round(psutil.virtual_memory().total / 2**30),
+        memory_gib=round(usable_memory() / 2**30),
         system=f"{platform.system()} {platform.release()} {platform.machine()}",
         versions=versions(),
     )
@@ -58,15 +62,30 @@ def versions() -> dict[str, str]:
     return found | {"python": platform.python_version()}
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _cpu() -> str:
-    with suppress(OSError):  # on Linux, platform.processor() names no model
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    """The model's name. Outside Windows, `platform` knows only the architecture."""
+    if platform.system() == "Darwin":
+        name = _output("/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string").strip()
+    else:
+        # On ARM the kernel gives only the numbers of the maker and the part, which lscpu can name.
+        info = _CPU_INFO.read_text(errors="replace") if os.access(_CPU_INFO, os.R_OK) else ""
+        name = _field(info, "model name") or _field(_output("lscpu"), "Model name")
+        if not name and (part := _field(info, "CPU part")):
+            name = f"ARM implementer {_field(info, 'CPU implementer')}, part {part}"
+    return name or platform.processor() or platform.machine()
+
+
+def _field(text: str, key: str) -> str:
+    """The values of the lines `key: value`. There are several where the cores are of two kinds."""
+    lines = (line.partition(":") for line in text.splitlines())
+    values = (value.strip() for name, _, value in lines if name.strip() == key)
+    return " + ".join(dict.fromkeys(value for value in values if value not in ("", "-")))
+
+
+def _output(*command: str) -> str:
+    english = os.environ | {"LC_ALL": "C"}
+    try:
+        done = subprocess.run(command, capture_output=True, env=english, timeout=10)
+    except (OSError, subprocess.TimeoutExpired):
+        return ""
+    return done.stdout.decode(errors="replace")
