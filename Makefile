@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+FLOORS ?= build/floors
 BIN := $(VENV)/bin
 
-.PHONY: compare test lint wheel
+.PHONY: compare test lint wheel floors
 
 compare: $(VENV)/.installed
 	@$(BIN)/reactorbench compare sample
@@ -19,6 +20,10 @@ lint: $(VENV)/.installed-test
 wheel:
 	.ci/check-wheel $(PYTHON)
 
+# The tests, on the lowest version that pyproject.toml allows of each package that it names.
+floors: $(FLOORS)/.installed-floors
+	$(FLOORS)/bin/python -m pytest -q -n 2 --dist worksteal
+
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
@@ -26,4 +31,10 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.installed-test: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	@touch $@
+
+$(FLOORS)/.installed-floors: pyproject.toml
+	$(PYTHON) -m venv --clear $(FLOORS)
+	$(FLOORS)/bin/python -m pip install --quiet uv
+	$(FLOORS)/bin/python -m uv pip install --quiet --resolution lowest-direct --editable ".[test]"
 	@touch $@
