@@ -10,6 +10,7 @@ from bnb.exact.reporting import Reporter
 from bnb.exact.rules import ALL, GRAPHS
 from bnb.exact.warm_up import prepare
 from bnb.exact.windows import roll
+from bnb.jit import interruptible
 from instances import Claim, Control, Instance, Status, Stop
 
 __all__ = ["prepare", "solve"]
@@ -18,6 +19,7 @@ DIRECT_JOBS = 128  # up to here the whole problem is tried at once
 GLANCE_JOBS = 256  # and up to here it gets one narrow pass, whose bound often beats the parts'
 
 
+@interruptible
 def solve(instance: Instance, control: Control, graphs: bool = True) -> Claim:
     """The optimum, or the best schedule and bound found within the limits of `control`.
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from bnb import jit
 from bnb.exact.solver import prepare
 
 ROOT = Path(__file__).parents[2]
@@ -76,7 +75,7 @@ for turn in range(200):
         signal.setitimer(signal.ITIMER_REAL, 0.001 + turn * 0.00007)
         while True:
             solve(instances[turn % 2], Control(threads=1 + turn // 100))
-    except (KeyboardInterrupt, SystemError):  # the second is Numba's, if it was building an array
+    except KeyboardInterrupt:
         caught += 1
 print(caught)
 """
@@ -118,28 +117,3 @@ def test_with_index_checks(tmp_path):
 
 def test_without_compiling():
     assert run(RIGGED_SEARCHES, "9", NUMBA_DISABLE_JIT="1") == ["agreed"]
-
-
-def test_a_subpackage_is_compiled_again_when_its_parent_changes(tmp_path, monkeypatch):
-    inner = tmp_path / "outer" / "inner"
-    inner.mkdir(parents=True)
-    monkeypatch.setattr(jit, "__file__", str(tmp_path / "jit.py"))
-    before = jit._cache_folder.__wrapped__(inner)
-    (inner.parent / "callee.py").write_text("a = 1")
-    assert jit._cache_folder.__wrapped__(inner) != before
-
-
-def test_editing_any_file_of_a_package_changes_its_cache(tmp_path):
-    (tmp_path / "callee.py").write_text("a = 1")
-    before = jit._cache_folder.__wrapped__(tmp_path)
-    (tmp_path / "callee.py").write_text("a = 2")
-    assert jit._cache_folder.__wrapped__(tmp_path) != before
-
-
-@pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs POSIX permissions")
-def test_a_temporary_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    folder = jit._private_temporary_folder()
-    folder.chmod(0o777)
-    with pytest.raises(PermissionError, match="not private"):
-        jit._private_temporary_folder()

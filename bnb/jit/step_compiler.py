@@ -9,10 +9,8 @@ from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
-import numba
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler
 
-TESTED = numba.__version__.startswith("0.68.")
 _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
 
@@ -52,15 +50,7 @@ def _compiler_with(library_type: Any) -> Any:
             library.enable_object_caching()
             super().__init__(typing, target, library, *rest)
 
-    return Compiler if TESTED else _Compiler
-
-
-def ignoring_literals(dispatcher: Any) -> Any:
-    """Numba would compile a function once more for each constant that it is called with."""
-    if TESTED and hasattr(dispatcher, "get_call_template"):
-        usual = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda args, kws: usual([*map(types.unliteral, args)], kws)
-    return dispatcher
+    return Compiler
 
 
 KERNEL_COMPILER = _compiler_with(_KernelLibrary)
