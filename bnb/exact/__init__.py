@@ -1,1 +1,1 @@
-"""The exact branch-and-bound. docs/exact-search.md has the proofs."""
+"""The exact search, `bnb`. docs/exact-search.md explains it, and docs/proofs.md proves it."""

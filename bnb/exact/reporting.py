@@ -1,16 +1,16 @@
 """Turn the incumbent back into the instance's own names and units."""
 
-from bnb.exact.incumbent import Incumbent
-from bnb.exact.problem import Units
-from instances import Control, Instance, Schedule
-from instances.schedule import trusted_schedule
+from bnb.exact.problem.plans import Solution
+from bnb.exact.problem.reduced import Units
+from bnb.exact.search.incumbent import Incumbent
+from instances import Batch, Control, Instance, Portion, Schedule
 
 QUIET_SECONDS = 0.01  # between reports, so that a solve of a millisecond pays for none
 
 
 class Reporter:
     def __init__(
-        self, instance: Instance, units: Units, incumbent: Incumbent, control: Control
+        self, instance: Instance, units: Units, incumbent: Incumbent[Solution], control: Control
     ) -> None:
         self._jobs = [instance.jobs[position] for position in units.source]
         self._units, self._incumbent, self._control = units, incumbent, control
@@ -24,15 +24,17 @@ class Reporter:
         return self._built[self._incumbent.cost]
 
     def _build(self) -> Schedule:
-        jobs, units, incumbent = self._jobs, self._units, self._incumbent
-        return trusted_schedule(
-            (
-                units.start(start),
-                jobs[portions[0][0]].family,
-                [(jobs[job].id, volume * units.volume) for job, volume in portions],
-            )
-            for start, portions in zip(incumbent.plan.start, incumbent.portions, strict=True)
-            if portions
+        jobs, units, solution = self._jobs, self._units, self._incumbent.solution
+        return Schedule(
+            [
+                Batch(
+                    units.start(start),
+                    jobs[portions[0][0]].family,
+                    [Portion(jobs[job].id, volume * units.volume) for job, volume in portions],
+                )
+                for start, portions in zip(solution.start, solution.portions, strict=True)
+                if portions
+            ]
         )
 
     def stream(self) -> None:

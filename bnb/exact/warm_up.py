@@ -4,28 +4,26 @@ Numba compiles on one core. So on first use a second process compiles the search
 the cache, while this one compiles the bound's.
 """
 
-import os
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-import numpy as np
-
-from bnb.exact.bounds import Bounds
-from bnb.exact.budget import Budget
-from bnb.exact.crew import linger
-from bnb.exact.incumbent import Incumbent
-from bnb.exact.labels import new_pool
-from bnb.exact.layers import merge, retrace
-from bnb.exact.opening import first_incumbent
-from bnb.exact.passes import Pass
-from bnb.exact.problem import reduce
-from bnb.exact.proposal import set_prices
-from bnb.exact.sizing import relax
-from bnb.exact.tuning import Tuner
+from bnb.exact.adapter import Adapter
+from bnb.exact.problem.greedy import greedy_incumbent
+from bnb.exact.problem.reduced import reduce
+from bnb.exact.relaxation.sizing import relax
+from bnb.exact.search.budget import Budget
+from bnb.exact.search.dual.function import Dual
+from bnb.exact.search.dual.tuner import Tuner
+from bnb.exact.search.labelling.layers import merge
+from bnb.exact.search.labelling.passes import Pass
+from bnb.exact.search.labels import SIZE
+from bnb.exact.search.threads import spin_until
+from bnb.exact.small_families.entry import first_incumbent
 from bnb.jit import announcing
+from bnb.resources import usable_cores
 from instances import Control
 
 _HELPER = """
@@ -43,7 +41,7 @@ def prepare(announce: Callable[[str], None]) -> None:
 
     def begin(message: str) -> None:
         announce(message)
-        if (os.cpu_count() or 1) > 1:
+        if usable_cores() > 1:
             command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).parents[2])]
             nowhere = subprocess.DEVNULL
             with suppress(OSError):  # whatever the helper leaves undone is compiled below
@@ -56,31 +54,32 @@ def prepare(announce: Callable[[str], None]) -> None:
         _search()
 
 
-def _toy() -> Bounds:
-    incumbent, budget = Incumbent.quick(_PROBLEM), Budget(Control())
+def _toy() -> Dual:
+    incumbent, budget = greedy_incumbent(_PROBLEM), Budget(Control())
     incumbent.cost *= 2  # so that no step is skipped for want of a gap
-    relaxation = relax(_PROBLEM, budget)
-    assert relaxation is not None
-    return Bounds(relaxation, incumbent, budget)
+    lr = relax(_PROBLEM, budget)
+    assert lr is not None
+    lr.tables.base[:] = 0
+    return Dual(Adapter(lr, budget), incumbent, budget)
 
 
 def _bound() -> None:
     """With the search's lesser kernels, so that both processes take about as long."""
-    bounds = _toy()
-    Tuner(bounds).tune(10_000)
-    bounds.eliminate()
-    r, layout, search = bounds.relaxation, bounds.frontier.layout, _pass(_toy())
-    set_prices(r, np.zeros(len(r.problem.volume)))  # tuning a toy may never need to go back
-    merge(r, layout, search.pool, search.desk, new_pool(layout, 4, 0))
-    retrace(r, search.layers.history, -1)
-    linger(search.desk.alarm, 0, 0)
+    dual = _toy()
+    Tuner(dual).tune(10_000)
+    dual.eliminate()
+    search = _pass()
+    emptied = _pass().pool
+    emptied.scalars[SIZE] = 0
+    merge(search.context, search.pool, emptied)
+    spin_until(search.pool.alarm, 0, 0)
 
 
 def _search() -> None:
     first_incumbent(_PROBLEM, Budget(Control()))
-    _pass(_toy()).run()  # the other process has cached the toy's kernels by now
+    _pass().run()  # the other process has cached the toy's kernels by now
 
 
-def _pass(bounds: Bounds) -> Pass:
-    bounds.relaxation.tables.base[:] = 0
-    return Pass(bounds.relaxation, bounds.frontier, bounds.incumbent, bounds.budget, width=4)
+def _pass() -> Pass:
+    dual = _toy()
+    return Pass(dual.problem, dual.frontier, dual.incumbent, dual.budget, width=4)

@@ -4,7 +4,8 @@ import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 from numba import extending
@@ -15,6 +16,10 @@ from bnb.jit.signals import holding_signals
 from bnb.jit.signals import interruptible as interruptible
 from instances import Control
 
+if TYPE_CHECKING:
+    from functools import _SingleDispatchCallable
+
+Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CAN_GIVE_WAY = hasattr(os, "sched_yield")
@@ -66,6 +71,20 @@ def allocating(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A step that returns a slice, which `inlined` may not. Numba pastes it into its caller."""
     return cast(Function, _njit(**_COMMON, inline="always")(function))
+
+
+def dispatched(default: Callable[..., Value]) -> "_SingleDispatchCallable[Value]":
+    """A step with a version for each class of named tuple that may be its first argument.
+
+    It is `functools.singledispatch`, settled when the calling kernel is compiled.
+    """
+    generic = singledispatch(default)
+
+    @_overload(generic, jit_options=_STEP | {"_nrt": False}, strict=False)
+    def choose(first, *rest):  # type: ignore[no-untyped-def]
+        return generic.dispatch(first.instance_class)
+
+    return generic
 
 
 def give_way() -> None:

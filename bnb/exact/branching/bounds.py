@@ -1,0 +1,130 @@
+"""A label's Lagrangian bound:
+
+cost so far + multipliers of its unfinished jobs + its families' values
+            - multipliers of the ticks from its own on
+"""
+
+from bnb.exact.arrays import Floats32, Ints, wide
+from bnb.exact.branching.context import Context
+from bnb.exact.branching.credit import family_credit
+from bnb.exact.branching.fields import COST, JOB_MULTIPLIERS, TICK, Layout, is_unfinished
+from bnb.exact.problem.grid import Grid
+from bnb.exact.problem.reduced import Problem
+from bnb.exact.problem.rules import RESIDUE
+from bnb.exact.relaxation.elimination import set_out
+from bnb.exact.relaxation.fixed_point import scaled
+from bnb.exact.relaxation.knapsack import Knapsack, offer_job, working_row
+from bnb.exact.relaxation.paths import trace_family
+from bnb.exact.relaxation.rows import pad, set_tilted
+from bnb.exact.relaxation.starts import NO_START, next_start
+from bnb.exact.relaxation.tables import Relaxation, Tables, row_of, value_at
+from bnb.exact.search import interface
+from bnb.jit import inlined, lean_kernel
+
+
+@interface.bound_label.register
+def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
+    lr, layout, workspace = context
+    tick, now = label[TICK], lr.grid.time[label[TICK]]
+    to_collect = 0
+    for job in range(len(lr.problem.volume)):
+        to_collect += lr.multipliers.job[job] * is_unfinished(label, job)
+    label[JOB_MULTIPLIERS] = to_collect
+    bound = scaled(lr.scale, label[COST]) + to_collect - lr.multipliers.ticks_from[tick]
+    for family in range(layout.credits - layout.stages):
+        stage, credit = (
+            label[layout.stages + family],
+            family_credit(lr.problem, layout, label, family),
+        )
+        bound += family_value(lr, workspace.knapsack, label, stage, credit, tick, now)
+    return bound, scaled(lr.scale, highest_useful_cost(lr.problem, lr.grid, best, label[COST], now))
+
+
+@interface.as_bound.register
+def as_bound(context: Context, cost: int) -> int:
+    return scaled(context.lr.scale, cost)
+
+
+@interface.trace_label.register
+def trace_label(context: Context, label: Ints, subgradient: Floats32, value: Ints) -> None:
+    lr, layout, workspace = context
+    last, tick, ticks = len(value) - 1, label[TICK], subgradient.shape[1] - len(lr.problem.volume)
+    for later in range(tick, ticks):
+        subgradient[last, later] = -1
+    for job in range(len(lr.problem.volume)):
+        subgradient[last, ticks + job] = is_unfinished(label, job)
+
+    for family in range(layout.credits - layout.stages):
+        stage, credit = (
+            label[layout.stages + family],
+            family_credit(lr.problem, layout, label, family),
+        )
+        trace_family(lr, workspace.knapsack, stage, tick, credit, subgradient[min(family, last)])
+        if family < last:
+            now = lr.grid.time[tick]
+            value[family] = family_value(lr, workspace.knapsack, label, stage, credit, tick, now)
+            value[last] -= value[family]
+
+
+@lean_kernel
+def set_out_from(
+    lr: Relaxation, layout: Layout, knapsack: Knapsack, labels: Ints, margins: Ints, reach: Tables
+) -> None:
+    """Begin an elimination's pass forward at these labels."""
+    for start in range(len(reach.base)):
+        reach.base[start] = lr.scale.dead
+    for index in range(len(labels)):
+        label = labels[index]
+        for family in range(layout.credits - layout.stages):
+            stage = label[layout.stages + family]
+            credit = family_credit(lr.problem, layout, label, family)
+            set_out(lr, reach, knapsack, stage, label[TICK], credit, margins[index])
+
+
+@inlined
+def highest_useful_cost(problem: Problem, grid: Grid, best: int, cost: int, now: int) -> int:
+    """The highest cost below `best` at which a label that has cost `cost` by `now` could end."""
+    target = best - 1
+    # With no more idling, all further cost comes in multiples of p.
+    if problem.rules & RESIDUE and now >= grid.last_release:
+        target -= (target - cost) % problem.p
+    return target
+
+
+@inlined
+def extend_row(
+    lr: Relaxation, knapsack: Knapsack, label: Ints, stage: int, start: int, late: int, length: int
+) -> int:
+    """Extend the row of `start` to `length` cells, and return its place in the knapsack.
+
+    Credit beyond the table is brought back within it by letting waiting jobs finish early.
+    """
+    own = row_of(lr.tables, stage, start)
+    set_tilted(working_row(knapsack, 0, length, 0), own, 0)
+    row = 0
+    for job in range(lr.stages.opener[stage], late):
+        if is_unfinished(label, job):
+            volume, cost = lr.problem.volume[job], -lr.multipliers.job[job]
+            offer_job(knapsack, row, length, lr.tables.shift, volume, cost, -1)
+            row += 1
+    if row:
+        set_tilted(working_row(knapsack, row, len(own), 0), own, 0)
+    return row
+
+
+@inlined
+def family_value(
+    lr: Relaxation, knapsack: Knapsack, label: Ints, stage: int, credit: int, tick: int, now: int
+) -> int:
+    """A family's value at time `now`, if the reactor is next free at `tick`."""
+    start = next_start(lr.starts, stage, tick)
+    if start == NO_START:
+        return lr.scale.dead
+    cell = credit >> lr.tables.shift
+    if cell < lr.tables.width or lr.tables.width == 0:
+        return value_at(lr, stage, start, credit, now)
+    late = wide(lr.grid.released[lr.problem.family[lr.stages.opener[stage]], tick])
+    row = extend_row(lr, knapsack, label, stage, start, late, pad(cell + 1))
+    wait = lr.grid.time[lr.starts.tick[start]] + lr.problem.p - now
+    carried = scaled(lr.scale, (lr.stages.load[stage] + credit) * wait)
+    return int(lr.tables.base[start] + carried + knapsack.cells[row, knapsack.margin + cell])

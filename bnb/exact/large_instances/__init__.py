@@ -1,0 +1,1 @@
+"""Schedules and bounds for an instance that is too large to search whole."""

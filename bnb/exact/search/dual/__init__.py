@@ -1,0 +1,1 @@
+"""The Lagrangian dual: choose the multipliers that give the highest bound."""

@@ -1,0 +1,82 @@
+"""The dual function: the bound of the frontier's weakest label, at the present multipliers."""
+
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bnb.exact.arrays import Ints, Marks
+from bnb.exact.search.budget import Budget
+from bnb.exact.search.dual.core import Core
+from bnb.exact.search.incumbent import Incumbent
+from bnb.exact.search.interface import SearchProblem
+from bnb.exact.search.labelling.frontier import Frontier, prune
+from bnb.exact.search.labels import NEVER
+
+CALL_WORK = 600  # what Python adds to an evaluation
+
+
+class Dual:
+    """Every evaluation also prunes the frontier, since any multipliers give valid bounds."""
+
+    def __init__(
+        self, problem: SearchProblem[Any], incumbent: Incumbent[Any], budget: Budget
+    ) -> None:
+        self.problem, self.incumbent, self.budget = problem, incumbent, budget
+        self.frontier, self.core = Frontier.at_root(problem), Core()
+        self.evaluation_work = 0  # of the last one
+        self.shortfall = NEVER  # what the weakest label's bound must gain to prune it
+
+    @property
+    def gap(self) -> float:
+        """The shortfall, in typical costs."""
+        return self.problem.cost_at_least(self.shortfall) / self.problem.typical_cost
+
+    def evaluate(self) -> None:
+        before = self.budget.work
+        self.problem.solve_subproblems()
+        self.budget.work += CALL_WORK
+        self._prune()
+        self.evaluation_work = self.budget.work - before
+
+    def eliminate(self) -> None:
+        """Remove the starts that no better solution uses. It needs an evaluation, and ends it."""
+        self._prune()
+        keep = self._useful_starts(self.margins)
+        self.problem.keep_starts(keep)
+        self.core.renumber(keep)
+
+    def on_core(self) -> "Dual":
+        """A scratch copy with only the core's starts, once the present best ones have joined."""
+        slack = self.core.slack_within(self.shortfall - 1)
+        keep = self.core.admit(self._useful_starts(self.margins + (self.shortfall - 1 - slack)))
+        scratch = self.scratch_copy()
+        scratch.problem.keep_starts(keep)
+        kept = int(np.count_nonzero(keep))
+        scratch.evaluation_work = CALL_WORK + self.evaluation_work * kept // len(keep)
+        return scratch
+
+    def scratch_copy(self) -> "Dual":
+        """A copy to experiment on. Nothing that it finds reaches the search."""
+        scratch = copy(self)
+        scratch.problem, scratch.incumbent = self.problem.copy(), copy(self.incumbent)
+        scratch.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
+        scratch.core = Core()
+        return scratch
+
+    def _prune(self) -> None:
+        problem, labels = self.problem, self.frontier.labels
+        self.margins = np.empty(len(labels), np.int64)
+        kept, weakest, least = prune(problem.context, labels, self.margins, self.incumbent.cost)
+        self.frontier.labels = labels[:kept]
+        self.shortfall = 1 - int(self.margins[weakest]) if kept else 0
+        self.incumbent.raise_bound(problem.cost_at_least(least) if kept else NEVER)
+        self.budget.spend(labels.size // 4)
+
+    def _useful_starts(self, margins: Ints) -> Marks:
+        """A useful start takes as much work as in an evaluation, and any other a sixteenth."""
+        marks = self.problem.useful_starts(self.frontier.labels, margins)
+        useful = int(np.count_nonzero(marks)) - 1
+        self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // len(marks))
+        return marks

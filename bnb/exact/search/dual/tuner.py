@@ -1,0 +1,87 @@
+"""Improve the multipliers: on all starts if they are few, and otherwise on their core."""
+
+from bnb.exact.search.dual.ascent import FIRST_STEP, ascend, try_multipliers, update_bundle
+from bnb.exact.search.dual.bundle import MOST_CUTS, SHORTFALL, Bundle, new_bundle
+from bnb.exact.search.dual.function import Dual
+
+LEAST_STEP = 0.02  # at which tuning resumes
+CORE_WORK = 16_000  # of an evaluation on all starts, above which a core pays
+STALL_CUTS = 120  # within which to gain a hundredth; a wide gap also gets a tenth of the work
+
+
+class Tuner:
+    def __init__(self, dual: Dual) -> None:
+        self.dual, self.budget = dual, dual.budget
+        self._bundle: Bundle | None = None
+        self._made_for = (0, 0)  # the length of the frontier's history, and the strength
+
+    def tune(self, work: int) -> None:
+        """Spend about `work`, and leave the dual evaluated at the best multipliers found."""
+        self.dual.evaluate()
+        self.improve(work - self.dual.evaluation_work)
+
+    def improve(self, work: int) -> None:
+        """The same for a dual that is already evaluated."""
+        dual, budget, until = self.dual, self.budget, self.budget.work + work
+        if dual.incumbent.proved or work <= 0:
+            return
+        bundle = self._resume_bundle()
+        on_cores = dual.problem.strength and dual.evaluation_work > CORE_WORK
+        added, shortfall, exhausted = bundle.added, bundle.shortfall, False
+        since, window = budget.work, work // 10 if dual.gap > 1 else 0
+        while budget.work < until and not (exhausted or dual.incumbent.proved):
+            if on_cores:
+                exhausted = self._ascend_on_core(bundle)
+            else:
+                exhausted = ascend(
+                    dual, bundle, min(until - budget.work, 32 * dual.evaluation_work)
+                )
+            if bundle.added >= added + STALL_CUTS and budget.work >= since + window:
+                exhausted |= 100 * bundle.shortfall > 99 * shortfall
+                added, since, shortfall = bundle.added, budget.work, bundle.shortfall
+        if dual.shortfall > bundle.shortfall:
+            dual.problem.set_multipliers(bundle.centre)
+            dual.evaluate()
+
+    def _resume_bundle(self) -> Bundle:
+        """The bundle in use, or a new one if its cuts are of another frontier or relaxation."""
+        dual, bundle = self.dual, self._bundle
+        purpose = len(dual.frontier.history), dual.problem.strength
+        afresh = bundle is None or self._made_for[1] != purpose[1]
+        step = FIRST_STEP if bundle is None or afresh else bundle.step_size[0]
+        if bundle is None or self._made_for != purpose:
+            bundle = self._new_bundle()
+            if len(dual.frontier.history):  # many labels are nearly the weakest, so begin with care
+                step /= 4
+                dual.core.widen()
+        bundle.step_size[0], self._bundle, self._made_for = max(step, LEAST_STEP), bundle, purpose
+        bundle.trial[:], bundle.scalars[SHORTFALL] = bundle.centre, dual.shortfall
+        update_bundle(dual, bundle)
+        return bundle
+
+    def _new_bundle(self) -> Bundle:
+        """With a part for each subproblem, if their cuts fit in an eighth of the memory."""
+        multipliers, parts = self.dual.problem.multipliers(), self.dual.problem.subproblems
+        size = 4 * MOST_CUTS // 3 * parts * len(multipliers.values)
+        apart = len(self.dual.frontier.labels) == 1 and self.budget.fits(4 * size)
+        return new_bundle(multipliers, parts if apart else 1)
+
+    def _ascend_on_core(self, bundle: Bundle) -> bool:
+        """Like `ascend`. But multipliers that do well on a core may owe that to a missing start.
+
+        So all starts judge them, and what was missing joins the next core.
+        """
+        dual = self.dual
+        centre, shortfall, step = bundle.centre.copy(), bundle.shortfall, bundle.step_size[0]
+        core = dual.on_core()
+        work = max(3 * dual.evaluation_work, 10 * core.evaluation_work)
+        exhausted = ascend(core, bundle, work, shortfall // 2)
+
+        predicted, bundle.trial[:] = shortfall - bundle.shortfall, bundle.centre
+        bundle.centre[:], bundle.scalars[SHORTFALL] = centre, shortfall
+        try_multipliers(dual, bundle)
+        gain = shortfall - dual.shortfall
+        dual.core.judge(gain, predicted)
+        if 3 * gain < predicted:
+            bundle.step_size[0] = min(bundle.step_size[0], step / 2)
+        return exhausted and gain >= predicted - 1

@@ -1,0 +1,1 @@
+"""Passes over layers of labels, each within a beam."""
