@@ -1,11 +1,10 @@
 """A run's limits, and the record of a run."""
 
 from dataclasses import dataclass
-from numbers import Real
 
 from compare.machine import Machine
 from instances import InputError, Result, Status
-from instances.fields import whole
+from instances.fields import duration, whole
 
 DEFAULT_TIME_LIMIT = 60.0
 _LONGEST_TIME_LIMIT = 10**9
@@ -28,10 +27,10 @@ class Limits:
     threads: int = 1
 
     def __post_init__(self) -> None:
-        seconds: object = self.time_limit
-        if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0:
-            raise InputError(f"the time limit must be a positive number, not {seconds!r}")
-        object.__setattr__(self, "time_limit", float(min(self.time_limit, _LONGEST_TIME_LIMIT)))
+        seconds = duration(self.time_limit, "the time limit")
+        if seconds <= 0:
+            raise InputError(f"the time limit must be a positive number, not {seconds:g}")
+        object.__setattr__(self, "time_limit", float(min(seconds, _LONGEST_TIME_LIMIT)))
         object.__setattr__(self, "threads", whole(self.threads, "threads", least=1))
         if self.threads > _MOST_THREADS:
             raise InputError(f"threads must be at most {_MOST_THREADS}, not {self.threads}")

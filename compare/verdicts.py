@@ -9,7 +9,8 @@ from typing import NamedTuple
 from compare.optima import stored_optimum
 from compare.runs import CLAIMED_OPTIMUM, Run
 from compare.tables import listing, percent, runs_as_html
-from instances import Instance, Status
+from instances import Instance, Result, Status
+from instances.fields import require, tuple_of
 
 
 class Verdict(StrEnum):
@@ -32,6 +33,10 @@ class Comparison:
 
     instance: Instance
     runs: tuple[Run, ...]
+
+    def __post_init__(self) -> None:
+        require(Instance, self.instance, "the instance")
+        object.__setattr__(self, "runs", tuple_of(Run, self.runs, "runs"))
 
     @property
     def name(self) -> str:
@@ -82,6 +87,7 @@ class Comparison:
 
     def excess(self, run: Run) -> float | None:
         """How far a run's schedule is above the true optimum, as a fraction of the optimum."""
+        require(Result, run, "the run")
         if self.optimum is None or run.objective is None:
             return None
         return (run.objective - self.optimum) / self.optimum

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from instances.errors import InvalidSchedule
+from instances.fields import require
 from instances.problem import Instance
 from instances.schedule import Schedule
 
@@ -17,8 +18,10 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
 
     Raises `InvalidSchedule`, which lists every violation, if it breaks a rule.
     """
+    require(Instance, instance, "the instance")
     if schedule is None:
         raise InvalidSchedule(["there is no schedule"])
+    require(Schedule, schedule, "the schedule")
     violations = [
         *_batches_hold_at_most_the_capacity(instance, schedule),
         *_batches_hold_released_jobs_of_one_family(instance, schedule),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from instances.errors import InputError
-from instances.fields import whole
+from instances.fields import require, whole
 from instances.problem import (
     DEFAULT_CAPACITY,
     DEFAULT_PROCESSING_TIME,
@@ -47,6 +47,7 @@ THESIS_SETS = tuple(
 
 def parse_set(name: str) -> InstanceSet:
     """The set that `name` spells, with slashes or hyphens and in either case."""
+    require(str, name, "the name of the set")
     match = re.fullmatch(_SET, name.upper())
     if match is None:
         raise InputError(

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from instances.display import html_table, short_repr
+from instances.errors import InputError
+from instances.fields import listed, native, require
 from instances.schedule import Schedule
 from instances.text import printable
 
@@ -41,6 +42,18 @@ class TracePoint(NamedTuple):
     bound: int | None
 
 
+class _Measures(dict[str, float]):
+    """Read-only. Unlike a `MappingProxyType`, it can be copied and pickled, as pandas needs."""
+
+    def _refuse(self, *arguments: object, **keywords: object) -> NoReturn:
+        raise TypeError("a result's measures cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
+        return _Measures, (dict(self),)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """One run of one solver on one instance."""
@@ -61,16 +74,30 @@ class Result:
     trace: tuple[TracePoint, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "measures", MappingProxyType(dict(self.measures)))
-        object.__setattr__(self, "trace", tuple(TracePoint(*point) for point in self.trace))
+        put = object.__setattr__
+        for name, kind in (("status", Status), ("stop", Stop)):
+            try:
+                put(self, name, kind(getattr(self, name)))
+            except (TypeError, ValueError):
+                known = ", ".join(kind)
+                raise InputError(
+                    f"{name} must be one of {known}, not {getattr(self, name)!r}"
+                ) from None
+        for name in ("objective", "bound", "seconds", "nodes", "claimed"):
+            put(self, name, native(getattr(self, name)))
+        if self.schedule is not None:
+            require(Schedule, self.schedule, "schedule")
+        try:
+            put(self, "measures", _Measures(self.measures))
+        except (TypeError, ValueError):
+            require(dict, self.measures, "measures")
+        put(self, "trace", tuple(TracePoint(*point) for point in listed(self.trace, "trace")))
         # A crashed solver's last words can hold any character.
-        object.__setattr__(self, "violations", tuple(map(printable, self.violations)))
+        put(self, "violations", tuple(map(printable, listed(self.violations, "violations"))))
         for name in ("instance", "solver", "message"):
-            if text := getattr(self, name):
-                object.__setattr__(self, name, printable(text))
-
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"measures": dict(self.measures)}  # a read-only view cannot be pickled
+            if (text := getattr(self, name)) is not None:
+                require(str, text, name)
+                put(self, name, printable(text))
 
     def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state)

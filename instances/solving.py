@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from math import inf
 from time import perf_counter
 
+from instances.fields import duration, require, whole
 from instances.result import Status, Stop
 from instances.schedule import Schedule
 
@@ -48,6 +49,14 @@ class Control:
     on_bound: Callable[[int], None] = _ignore
     interrupted: bool = False  # set from another thread to ask the solver to stop
     started: float = field(default_factory=perf_counter)
+
+    def __post_init__(self) -> None:
+        self.time_limit = duration(self.time_limit, "time_limit")
+        for name in ("node_limit", "iteration_limit", "memory_limit", "threads", "seed"):
+            if (value := getattr(self, name)) is not None:
+                setattr(self, name, whole(value, name, most=10**100))
+        if self.warm_start is not None:
+            require(Schedule, self.warm_start, "warm_start")
 
     def elapsed(self) -> float:
         return perf_counter() - self.started

@@ -3,11 +3,11 @@
 from base64 import b64encode
 from io import BytesIO
 from os import PathLike
-from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from instances import InputError
+from instances.fields import path_of, require
 from instances.formats.disk import write_bytes
 
 # Without a date in it, the same chart gives the same file.
@@ -20,10 +20,11 @@ _METADATA: dict[str, dict[str, None]] = {
 
 def save(chart: Figure, path: str | PathLike[str]) -> None:
     """Write `chart` as PNG, SVG or PDF, by the suffix of `path`."""
-    kind = Path(path).suffix.lower().removeprefix(".")
+    path = path_of(path, "the path")
+    kind = path.suffix.lower().removeprefix(".")
     if kind not in _METADATA:
         raise InputError(f"cannot draw to {path}: the name must end in .png, .svg or .pdf")
-    write_bytes(Path(path), _image(chart, kind))
+    write_bytes(path, _image(chart, kind))
 
 
 def embed(chart: Figure) -> str:
@@ -32,6 +33,7 @@ def embed(chart: Figure) -> str:
 
 
 def _image(chart: Figure, kind: str) -> bytes:
+    require(Figure, chart, "the chart")
     image = BytesIO()
     chart.savefig(image, format=kind, metadata=_METADATA[kind])
     return image.getvalue()

@@ -14,6 +14,8 @@ from compare.charts.shapes import MOST_VECTORS, Box, boxes, ems, fitting_size, w
 from compare.charts.style import COLOURS, INK, Chart, drawing, legend, literal
 from compare.charts.timeline import Timeline
 from instances import Instance, Job, Schedule
+from instances.fields import require, whole
+from instances.schedule import MAX_START
 
 _MOST_ROWS = 120  # with more jobs, their total volume is drawn in place of a row each
 _REACTOR_INCHES = 1.7
@@ -39,6 +41,11 @@ def gantt(
 
     `until` extends the time axis, so that two charts can share a scale.
     """
+    require(Instance, instance, "the instance")
+    require(Schedule, schedule, "the schedule")
+    if title is not None:
+        require(str, title, "the title")
+    until = None if until is None else whole(until, "until", most=MAX_START)
     timeline = Timeline(instance, schedule, until)
     count = len(instance.jobs)
     width = min(max(7.5, 1 + 0.19 * timeline.length / instance.processing_time), 13)

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from compare.charts.style import INK, Chart, drawing, legend, line_style, literal, log_scale
 from instances import Result
+from instances.fields import tuple_of
 from instances.result import TracePoint
 
 _BOUND = {"ls": "--", "lw": 1.1, "mfc": "white"}
@@ -25,6 +26,7 @@ def progress(
 
     `solvers` fixes the order of the colours, so that several charts can agree.
     """
+    runs = tuple_of(Result, runs, "runs")
     solvers = solvers or [run.solver for run in runs]
     traces = [[*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in runs]
     with drawing() as chart:

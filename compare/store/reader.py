@@ -4,7 +4,6 @@ import json
 from collections import defaultdict
 from dataclasses import asdict
 from os import PathLike
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from compare.campaign import Campaign
@@ -15,6 +14,7 @@ from compare.store import schema
 from compare.store.snapshot import snapshot
 from compare.verdicts import Comparison
 from instances import InputError
+from instances.fields import flag, path_of
 from instances.formats.documents import instance_from_document
 
 
@@ -29,7 +29,8 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
 
     Instances that share a name, and entries that differ only in their limits, are named apart.
     """
-    path = Path(folder) if Path(folder).is_file() else Path(folder, schema.FILE_NAME)
+    folder, schedules = path_of(folder, "the folder"), flag(schedules, "schedules")
+    path = folder if folder.is_file() else folder / schema.FILE_NAME
     if not path.is_file():
         raise InputError(f"there is no campaign in {folder}: make one with compare --out {folder}")
     with schema.explained(path, "read"):
