@@ -1,12 +1,11 @@
 """One instance at a time, from Python."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from compare.campaign import run_campaign, run_entries
 from compare.progress import Progress
 from compare.runs import DEFAULT_TIME_LIMIT, Limits, Run
-from compare.solvers.entry import parse_entries, parse_entry
+from compare.solvers.entry import Solver, Solvers, parse_entries, parse_entry
 from compare.solvers.registry import DEFAULT_SOLVERS
 from compare.verdicts import Comparison
 from instances import InputError, Instance, Status
@@ -17,7 +16,7 @@ _LARGEST_SEED = 2**31 - 1  # what HiGHS and CP-SAT take
 
 def solve(
     instance: Instance,
-    solver: str = "bnb",
+    solver: Solver = "bnb",
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     node_limit: int | None = None,
@@ -26,12 +25,13 @@ def solve(
     threads: int = 1,
     seed: int = 0,
     progress: Progress | None = None,
-    **options: bool | int | float | str,
+    **options: bool | int | float | Solver,
 ) -> Run:
     """Run one solver in a worker process, and check what it returns.
 
-    `memory_limit` is in bytes. Other keywords are the solver's options, such as `presolve=False`
-    or `warm_start=True`. Raises `InputError` if the solver will not take the instance.
+    `solver` is a name or a function, and `memory_limit` is in bytes. Other keywords are the
+    solver's options, such as `presolve=False` or `warm_start=True`. Raises `InputError` if the
+    solver will not take the instance.
     """
     limits = Limits(
         time_limit=time_limit,
@@ -59,7 +59,7 @@ def solve(
 
 def cross_check(
     instance: Instance,
-    solvers: str | Iterable[str] = DEFAULT_SOLVERS,
+    solvers: Solvers = DEFAULT_SOLVERS,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     node_limit: int | None = None,

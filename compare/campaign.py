@@ -4,16 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 
 from compare.machine import Machine
 from compare.progress import Progress
 from compare.runs import DEFAULT_LIMITS, Limits, Run
-from compare.solvers.entry import Entry, parse_entries
+from compare.solvers.entry import Entry, Solvers, parse_entries
 from compare.solvers.registry import DEFAULT_SOLVERS
 from compare.verdicts import Comparison
 from instances import InputError, Instance
-from instances.fields import whole
+from instances.fields import described, flag, listed, path_of, require, tuple_of, whole
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,10 @@ class Campaign:
     """A comparison for each instance. Names of instances and labels of entries are unique."""
 
     comparisons: tuple[Comparison, ...]
+
+    def __post_init__(self) -> None:
+        comparisons = tuple_of(Comparison, self.comparisons, "comparisons")
+        object.__setattr__(self, "comparisons", comparisons)
 
     @cached_property
     def runs(self) -> tuple[Run, ...]:
@@ -58,10 +61,13 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.campaign = campaign
 
+    def __reduce__(self) -> tuple[type, tuple[Campaign]]:
+        return Interrupted, (self.campaign,)
+
 
 def run_campaign(
     instances: Iterable[Instance],
-    solvers: str | Iterable[str] = DEFAULT_SOLVERS,
+    solvers: Solvers = DEFAULT_SOLVERS,
     limits: Limits = DEFAULT_LIMITS,
     *,
     seeds: int = 1,
@@ -77,6 +83,7 @@ def run_campaign(
     again. `scheduler` is the address of a Dask cluster to use in place of local `workers`.
     Without `schedules`, the runs returned have none, which saves memory; the store still does.
     """
+    require(Limits, limits, "limits")
     return run_entries(
         instances,
         parse_entries(solvers, limits),
@@ -102,17 +109,24 @@ def run_entries(
 ) -> Campaign:
     from compare.dispatch import Dispatch  # importing the package should stay quick
 
-    chosen = list(instances)
+    if isinstance(instances, str):
+        raise InputError(f"instances must be a list of Instance, not {described(instances)}")
+    chosen = list(listed(instances, "instances"))
     for instance in chosen:
         if not isinstance(instance, Instance):
             raise InputError(
                 f"expected an Instance, not {type(instance).__name__}: "
                 "read a file with instances.read"
             )
-    dispatch = Dispatch(chosen, entries, list(seeds), schedules)
+    if progress is not None and (isinstance(progress, type) or not hasattr(progress, "planned")):
+        require(Progress, progress, "progress")
+    if scheduler is not None and not hasattr(scheduler, "scheduler_address"):  # a Dask cluster
+        require(str, scheduler, "the scheduler's address")
+    folder = None if out is None else path_of(out, "out")
+    dispatch = Dispatch(chosen, entries, list(seeds), flag(schedules, "schedules"))
     workers = whole(workers, "the number of workers", least=1)
     try:
-        dispatch.run(workers, None if out is None else Path(out), scheduler, progress or Progress())
+        dispatch.run(workers, folder, scheduler, progress or Progress())
     except KeyboardInterrupt:
         raise Interrupted(Campaign(dispatch.comparisons())) from None
     return Campaign(dispatch.comparisons())

@@ -18,14 +18,16 @@ from compare.names import named_apart
 from compare.optima import fingerprint
 from compare.progress import Progress
 from compare.runs import Run
+from compare.solvers.engines import Origin, name_engines
 from compare.solvers.entry import Entry
 from compare.verdicts import Comparison
 from compare.workers.local import Local
+from compare.workers.pool import CHECKSUMS
 from compare.workers.supervisor import Task
 from instances import InputError, Instance, Stop
 
 if TYPE_CHECKING:
-    from compare.store.writer import Store
+    from compare.store.writer import Store, StoredSolver
     from compare.workers.cluster import Cluster
 
 _WIND_DOWN = 1.3  # seconds for workers to stop after Ctrl-C
@@ -46,6 +48,7 @@ class Dispatch:
         self._runs: dict[tuple[str, str, int], Run] = {}  # by content, label and seed
         self._store: Store | None = None
         self._earlier_machines: list[Machine] = []
+        self._stored: dict[str, StoredSolver] = {}
         self._warned: set[str] = set()
         self._saving = Lock()
         self._stop = Event()
@@ -90,18 +93,39 @@ class Dispatch:
                 from compare.store.writer import open_store
 
                 self._store = stack.enter_context(open_store(out))
-                self._earlier_machines = self._store.machines
+                self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
             tasks = self._missing()
             relay.planned(len(tasks) + len(self._runs), len(self._runs))
             backend = stack.enter_context(closing(self._backend(workers, scheduler, relay)))
             needed = {task.entry.label for task in tasks}
+            origins: dict[str, Origin] = {}
             for entry in self._entries:
-                if entry.label in needed or not entry.built_in:
-                    self._compare_machines(backend.vet(entry), relay)
+                starter = entry.warm_start or entry
+                if entry.label in needed or not (entry.built_in and starter.built_in):
+                    machine, origins[entry.solver] = backend.vet(entry)
+                    self._compare_machines(machine, entry, relay)
+                    self._warn_if_redefined(entry, relay)
                 elif scheduler is None:
-                    self._compare_machines(this_machine(), relay)
-            if tasks:
+                    self._compare_machines(this_machine(), entry, relay)
+            entries = self._with_engines(origins)
+            if tasks := [task._replace(entry=entries[task.entry.label]) for task in tasks]:
                 backend.run(tasks, partial(self._deliver, relay))
+
+    def _with_engines(self, origins: dict[str, Origin]) -> dict[str, Entry]:
+        """The entries by label, now that their code is known. Stored runs follow suit."""
+        stored = {solver: each.engine for solver, each in self._stored.items()}
+        engines = name_engines(origins, stored)
+        for solver, engine in engines.items():
+            if self._store is not None and stored.get(solver, engine) != engine:
+                self._store.set_engine(solver, engine)
+        entries = {
+            entry.label: replace(entry, engine=engines.get(entry.solver, entry.engine))
+            for entry in self._entries
+        }
+        for key, run in self._runs.items():
+            if run.engine != (engine := entries[key[1]].engine):
+                self._runs[key] = replace(run, engine=engine)
+        return entries
 
     def _backend(self, workers: int, scheduler: str | None, relay: Progress) -> "Local | Cluster":
         if scheduler is None:
@@ -136,16 +160,32 @@ class Dispatch:
             kept = run if self._schedules else replace(run, schedule=None)
             self._runs[content, task.entry.label, task.seed] = kept
             if run.machine is not None:
-                self._compare_machines(run.machine, relay)
+                self._compare_machines(run.machine, task.entry, relay)
         relay.finished(run)
 
-    def _compare_machines(self, machine: Machine, relay: Progress) -> None:
-        changes = (change for old in self._earlier_machines for change in machine.differences(old))
+    def _compare_machines(self, machine: Machine, entry: Entry, relay: Progress) -> None:
+        """Code is held against the same solver's only: another's files may have the same names."""
+        common = {k: v for k, v in machine.versions.items() if not k.startswith(CHECKSUMS)}
+        without_code = replace(machine, versions=common)
+        own = self._stored[entry.solver].machines if entry.solver in self._stored else []
+        changes = (
+            change
+            for old in self._earlier_machines
+            for change in (machine if old in own else without_code).differences(old)
+        )
         if news := [change for change in dict.fromkeys(changes) if change not in self._warned]:
             self._warned.update(news)
             relay.notice(
                 f"Warning: the stored runs were made under other conditions: {'; '.join(news)}. "
                 "They are kept, so use another folder to run them again."
+            )
+
+    def _warn_if_redefined(self, entry: Entry, relay: Progress) -> None:
+        namesakes = [solver for solver in self._stored if solver.startswith(f"{entry.name}#")]
+        if entry.pickled and namesakes and entry.solver not in namesakes:
+            relay.notice(
+                f"Warning: the stored runs of {entry.name} were made with other code or data. "
+                "They are kept as another entry, and this one is run afresh."
             )
 
 

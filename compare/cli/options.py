@@ -27,8 +27,8 @@ Solvers = Annotated[
     Option(
         metavar="LIST",
         help="Solvers, with commas between: bnb, milp, cpsat, milp-thesis, bnb-fdlb, bnb-filb, "
-        "heuristic, module:function or exec:COMMAND. Options go in brackets, as in "
-        "'cpsat[threads=2]'. [default: bnb,milp,cpsat]",
+        "heuristic, file.py:function, module:function or exec:COMMAND. Options go in brackets, "
+        "as in 'cpsat[threads=2]'. [default: bnb,milp,cpsat]",
     ),
 ]
 TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for each run.")]

@@ -1,16 +1,22 @@
 """Entries: a solver with its options and limits, written `cpsat[threads=2,presolve=false]`."""
 
 import json
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from compare.names import distinct
 from compare.runs import DEFAULT_LIMITS, Limits
+from compare.solvers import functions
 from compare.solvers.registry import BUILT_IN, COLD_ONLY, engine_of, find_target
+from compare.solvers.spelling import spell, split_list, split_options
 from instances import InputError
+from instances.fields import described, listed, native
 from instances.text import printable
+
+Solver = str | Callable[..., object]  # a name, or the function itself
+Solvers = Solver | Iterable[Solver]
 
 # The options that every solver has, because the runner deals with them.
 _LIMIT_OPTIONS = ("threads", "time_limit", "node_limit", "iteration_limit")
@@ -22,16 +28,22 @@ class Entry:
     """One contestant of a campaign."""
 
     label: str
-    solver: str  # the label without its options
+    solver: str  # what a store knows it by: its name, and for a function `#` and a checksum
     target: str
-    engine: str
+    engine: str  # by its name alone, until `engines.name_engines` has seen its code
     options: dict[str, Any] = field(hash=False)  # the solver's own keyword arguments
     limits: Limits
     warm_start: "Entry | None" = None  # runs first, on this entry's clock
+    pickled: bytes | None = field(default=None, repr=False)  # a function that has no file
 
     @property
     def built_in(self) -> bool:
         return self.target in BUILT_IN.values()
+
+    @property
+    def name(self) -> str:
+        """The label without its options."""
+        return self.solver.rpartition("#")[0] if self.pickled else self.solver
 
     @cached_property
     def settings(self) -> str:
@@ -41,76 +53,61 @@ class Entry:
         return json.dumps(settings | {"limits": asdict(self.limits)}, sort_keys=True)
 
 
-def parse_entries(texts: str | Iterable[str], limits: Limits = DEFAULT_LIMITS) -> list[Entry]:
-    """The entries that `texts` name, each of which may be a list with commas."""
-    names = []
-    for text in [texts] if isinstance(texts, str) or callable(texts) else texts:
-        if not isinstance(text, str):
-            raise InputError(
-                f"a solver is named by text, such as 'bnb' or 'module:function', not {text!r}"
-            )
-        # Commas separate entries, except in brackets and quotes.
-        names += re.findall(r"""(?:\[[^\]]*\]|"[^"]*"|'[^']*'|[^,])+""", text)
+def parse_entries(solvers: Solvers, limits: Limits = DEFAULT_LIMITS) -> list[Entry]:
+    """The entries for `solvers`. Each text may be a list with commas."""
+    if isinstance(solvers, str | bytes) or callable(solvers) or not isinstance(solvers, Iterable):
+        solvers = [solvers]
     entries: dict[str, Entry] = {}
-    for name in filter(None, map(str.strip, names)):
-        entry = parse_entry(name, limits)
-        entries.setdefault(entry.settings, entry)
+    for given in listed(solvers, "solvers"):
+        for solver in split_list(given) if isinstance(given, str) else [given]:
+            entry = parse_entry(solver, limits)
+            entries.setdefault(entry.settings, entry)
     if not entries:
         raise InputError("no solver was named")
-    return list(entries.values())
+    labels = distinct(entry.label for entry in entries.values())  # two lambdas have one name
+    return [replace(e, label=label) for e, label in zip(entries.values(), labels, strict=True)]
 
 
-def parse_entry(text: str, limits: Limits = DEFAULT_LIMITS, **more_options: object) -> Entry:
-    solver, options = _split(text)
-    options |= more_options
-    target = find_target(solver)
-    shown = ",".join(f"{key}={_spell(key, value)}" for key, value in sorted(options.items()))
+def parse_entry(given: Solver, limits: Limits = DEFAULT_LIMITS, /, **more_options: object) -> Entry:
+    options: dict[str, Any] = {}
+    if callable(given):
+        name, solver, target, pickled = functions.pack(given)
+    elif isinstance(given, str):
+        name, options = split_options(given)
+        solver, target, pickled = name, find_target(name), None
+    else:
+        raise InputError(
+            "a solver is a function, or is named by text such as 'bnb' or 'mine.py:solve', "
+            f"not {described(given)}"
+        )
+    options |= {key: native(value) for key, value in more_options.items()}
+    shown = ",".join(f"{key}={_shown(key, value)}" for key, value in sorted(options.items()))
+    label = printable(f"{name}[{shown}]" if shown else name)
     limits = replace(limits, **{key: options.pop(key) for key in _LIMIT_OPTIONS if key in options})
     starter = options.pop("warm_start", False)
-    if not isinstance(starter, bool | str):
-        raise InputError(f"solver {text!r}: warm_start must be true, false or a solver's name")
+    if not isinstance(starter, bool | str) and not callable(starter):
+        raise InputError(f"solver {label!r}: warm_start must be true, false or a solver's name")
     if starter and solver in COLD_ONLY:
-        raise InputError(f"solver {text!r}: {solver} takes no warm start")
+        raise InputError(f"solver {label!r}: {solver} takes no warm start")
     if starter is True:
         starter = "heuristic"
     return Entry(
-        label=printable(f"{solver}[{shown}]" if shown else solver),
+        label=label,
         solver=solver,
         target=target,
-        engine=printable(engine_of(target)),
+        engine=printable(engine_of(target) if pickled is None else name),
         options=options,
         limits=limits,
         warm_start=parse_entry(starter, limits) if starter else None,
+        pickled=pickled,
     )
 
 
-def _split(text: str) -> tuple[str, dict[str, Any]]:
-    match = re.fullmatch(r"(.+?)\s*\[([^\[\]]*)\]", text.strip())
-    if match is None:
-        return text.strip(), {}
-    options: dict[str, Any] = {}
-    for item in filter(str.strip, match[2].split(",")):
-        key, _, value = (part.strip() for part in item.partition("="))
-        if not key or not value:
-            raise InputError(f"solver {text!r}: write each option as name=value, not {item!r}")
-        if key in options:
-            raise InputError(f"solver {text!r}: the option {key} is given twice")
-        options[key] = _value(value)
-    return match[1], options
-
-
-def _value(text: str) -> object:
-    if text.lower() in ("true", "false"):
-        return text.lower() == "true"
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
-
-
-def _spell(key: str, value: object) -> str:
+def _shown(key: str, value: object) -> str:
+    if key == "warm_start" and callable(value):
+        return functions.name_of(value)
     if not isinstance(value, bool | int | float | str):
-        raise InputError(f"the option {key} must be true, false, a number or text, not {value!r}")
-    return str(value).lower() if isinstance(value, bool) else str(value)
+        raise InputError(
+            f"the option {key} must be true, false, a number or text, not {described(value)}"
+        )
+    return spell(value)

@@ -3,16 +3,34 @@
 import importlib
 import importlib.util
 import inspect
+import os
+import re
 import sys
 from collections.abc import Callable, Mapping
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from compare.solvers import executable
+from compare.solvers import executable, functions, sources
+from compare.solvers.engines import (
+    FILE_MODULE,
+    Origin,
+    origin_of_function,
+    origin_of_program,
+    python_module,
+)
 from compare.solvers.entry import RUNNER_OPTIONS
-from compare.solvers.registry import CPSAT, EXECUTABLE, HIGHS, did_you_mean, engine_of
+from compare.solvers.registry import (
+    BUILT_IN,
+    CPSAT,
+    EXECUTABLE,
+    HIGHS,
+    PICKLED,
+    SOLVER_FILE,
+    did_you_mean,
+    engine_of,
+)
 from instances import Control, InputError, Instance, Job
 
 Prepare = Callable[[Callable[[str], None]], None]
@@ -23,15 +41,29 @@ _KINDS = {bool: "true or false", int: "a whole number", float: "a number"}
 class Solver(NamedTuple):
     solve: Callable[..., object]
     prepare: Prepare | None
-    files: list[Path]  # its code, so that an edit is noticed
+    origin: Origin
+    files: list[Path]  # those that its name refers to
+    imports: list[Path]  # the rest of its code
 
 
-def load_solver(target: str) -> Solver:
-    if target.startswith(EXECUTABLE):
-        command, files = executable.locate(target)
-        return Solver(partial(executable.run, command), None, files)
+def load_solver(target: str, search_path: list[str]) -> Solver:
+    """`search_path` is searched last, so that a user's random.py cannot replace Python's."""
     name, _, attribute = target.rpartition(":")
-    module = _import_file(Path(name)) if name.endswith(".py") else importlib.import_module(name)
+    is_file = name.endswith(".py") and not target.startswith(EXECUTABLE)
+    beside = [os.path.dirname(name)] if is_file else []
+    sys.path += [folder for folder in dict.fromkeys(beside + search_path) if folder not in sys.path]
+    if target.startswith(EXECUTABLE):
+        return _load_program(target)
+    if target.startswith(PICKLED):
+        return _load_function()
+    if target in BUILT_IN.values():
+        module = importlib.import_module(name)
+        origin = Origin(engine_of(target))
+        return Solver(getattr(module, attribute), _prepare_of(module), origin, [], [])
+
+    files = [Path(name)] if is_file else sources.files_of(name, _folders())
+    sources.drop_stale_bytecode(sources.follow(files, _folders()))
+    module = _import_file(Path(name)) if is_file else importlib.import_module(name)
     file = getattr(module, "__file__", None)
     try:
         solve: object = reduce(getattr, attribute.split("."), module)
@@ -39,12 +71,50 @@ def load_solver(target: str) -> Solver:
         raise InputError(f"{file or name} has nothing called {attribute!r}") from None
     if not callable(solve):
         raise InputError(f"{attribute} is not a function")
-    return Solver(solve, _prepare_of(module), [Path(file)] if file else [])
+    return _solver(solve, module, [Path(file)] if file else [])
+
+
+@cache
+def unpickled() -> functions.Unpacked:
+    """The function that this worker serves."""
+    return functions.unpack(Path(os.environ[SOLVER_FILE]).read_bytes())
+
+
+def _load_function() -> Solver:
+    solve, _, engine = unpickled()
+    *_, inner = functions.layers(solve)
+    solver = _solver(solve, sys.modules.get(getattr(inner, "__module__", "")), [])
+    return solver._replace(origin=origin_of_function(solve, engine))
+
+
+def _load_program(target: str) -> Solver:
+    command, files = executable.locate(target)
+    code = [file.resolve() for file in (*files, *python_module(command))]
+    scripts = [file.parent for file in code if file.suffix == ".py"]
+    used = sources.follow(code, [*scripts[:1], *_folders()])
+    sources.drop_stale_bytecode(used)
+    imports = [file for file in used if file not in code[: len(files)]]
+    return Solver(partial(executable.run, command), None, origin_of_program(target), files, imports)
+
+
+def _solver(solve: Callable[..., object], module: ModuleType | None, files: list[Path]) -> Solver:
+    package = module.__name__.partition(".")[0] if module else ""
+    is_ours = package in (*sources.OWN_PACKAGES, "__main__")
+    used = sources.follow([*files, *sources.loaded("" if is_ours else package)], _folders())
+    imports = [file for file in used if file not in files]
+    return Solver(solve, _prepare_of(module), origin_of_function(solve), files, imports)
+
+
+def _folders() -> list[Path]:
+    return [Path(folder).absolute() for folder in sys.path]
 
 
 def check_options(solve: Callable[..., object], options: Mapping[str, Any]) -> None:
     """Refuse a misspelt option, and a value of another kind than the option's default."""
-    signature = inspect.signature(solve)
+    try:
+        signature = inspect.signature(solve)
+    except ValueError:  # a compiled function need not have one
+        return
     parameters = list(signature.parameters.values())
     named = {p.name: p for p in parameters[2:] if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
     takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters)
@@ -70,7 +140,7 @@ def try_options(target: str, solver: Solver, options: Mapping[str, Any]) -> None
         solver.solve(Instance([Job("1", 0, 1, "1")]), Control(time_limit=5), **options)
 
 
-def _prepare_of(module: ModuleType) -> Prepare | None:
+def _prepare_of(module: ModuleType | None) -> Prepare | None:
     """A user's module may well have a `prepare` of its own, so ours is known by its parameter."""
     prepare = getattr(module, "prepare", None)
     if inspect.isfunction(prepare) and list(inspect.signature(prepare).parameters) == ["announce"]:
@@ -79,12 +149,12 @@ def _prepare_of(module: ModuleType) -> Prepare | None:
 
 
 def _import_file(path: Path) -> ModuleType:
-    name = f"reactorbench_solver_{path.stem}"  # a file called milp.py must not replace our milp
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path)
-        if spec is None or spec.loader is None or not path.is_file():
-            raise InputError(f"there is no file {path}")
-        sys.path.append(str(path.parent))
-        sys.modules[name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(sys.modules[name])
-    return sys.modules[name]
+    """Under its own name if that is free: a file called milp.py must not replace our milp."""
+    if not path.is_file():
+        raise InputError(f"there is no file {path}")
+    name = path.stem
+    spec = None if "." in name or name.startswith("__") else importlib.util.find_spec(name)
+    if spec is None or spec.origin != str(path):
+        name = FILE_MODULE + re.sub(r"\W", "_", name)
+        os.environ[SOLVER_FILE] = str(path)
+    return importlib.import_module(name)

@@ -1,5 +1,6 @@
 """From a solver's name to where its code is. Nothing here imports a solver."""
 
+import os
 import re
 import shlex
 from collections.abc import Iterable
@@ -21,6 +22,9 @@ COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a 
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"
 EXECUTABLE = "exec:"
+PICKLED = "<function>:"  # how the target of a function that has no file begins
+SOLVER_FILE = "REACTORBENCH_SOLVER_FILE"  # tells `workers/boot.py` where a solver is
+HOW_TO_QUOTE = "put a word that has a space, a comma or an apostrophe in double quotes"
 
 OWN, HIGHS, CPSAT = "own", "HiGHS", "CP-SAT"
 _ENGINES = {"bnb.": OWN, "milp.cpsat": CPSAT, "milp.": HIGHS}  # by how the target begins
@@ -34,6 +38,8 @@ def find_target(name: str) -> str:
         command_of(name)
         return name
     module, _, function = name.rpartition(":")
+    if quoted := re.fullmatch(r"""(["'])(.+\.py)(?:\1:([\w.]+)|:([\w.]+)\1)""", name):
+        module, function = quoted[2], quoted[3] or quoted[4]
     if module.endswith(".py") and function:
         return f"{Path(module).expanduser().resolve()}:{function}"
     if re.fullmatch(r"\w[\w.]*:[\w.]+", name):
@@ -47,15 +53,16 @@ def find_target(name: str) -> str:
     known = [*BUILT_IN, *sorted(installed)]
     raise InputError(
         f"unknown solver {name!r}{did_you_mean(name, known)}: choose from {', '.join(known)}, "
-        "or name your own as module:function or exec:COMMAND"
+        "or name your own as file.py:function, module:function or exec:COMMAND. A path that has a "
+        'comma can go in quotes, as in "a,b/mine.py":solve'
     )
 
 
 def engine_of(target: str) -> str:
-    """What does the proving. One program under two names, or with two flags, is one engine."""
+    """The engine's name, as far as the target tells it. `engines.py` keeps namesakes apart."""
     if target.startswith(EXECUTABLE):
         program, *arguments = command_of(target)
-        files = [word for word in arguments if _is_file(word)]
+        files = [word for word in arguments if os.path.isfile(word)]
         return EXECUTABLE + shlex.join(Path(word).name for word in (program, *files))
     module = target.rpartition(":")[0]
     if module.endswith(".py"):  # the same engine as when it is named as a module
@@ -71,7 +78,7 @@ def command_of(target: str) -> list[str]:
     try:
         command = list(words)
     except ValueError as error:
-        raise InputError(f"solver {target!r}: {str(error).lower()}") from None
+        raise InputError(f"solver {target!r}: {str(error).lower()}; {HOW_TO_QUOTE}") from None
     if not command:
         raise InputError(f"solver {target!r} names no command")
     return command
@@ -80,10 +87,3 @@ def command_of(target: str) -> list[str]:
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     close = get_close_matches(word.lower(), list(known), n=1)
     return f" (did you mean {close[0]}?)" if close else ""
-
-
-def _is_file(word: str) -> bool:
-    try:
-        return Path(word).is_file()
-    except OSError:  # too long for a name
-        return False

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, suppre
 from dataclasses import asdict
 from pathlib import Path
 from sqlite3 import Connection, Error
+from typing import NamedTuple
 
 import psutil
 from filelock import FileLock, Timeout
@@ -25,6 +26,11 @@ _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP, 524)
 _SAFE = "; the runs saved so far are safe, and the same command will go on from there"
 
 
+class StoredSolver(NamedTuple):
+    engine: str
+    machines: list[Machine]  # of its runs
+
+
 class Store:
     """The one writer of a store. Its caller keeps to one thread at a time."""
 
@@ -36,6 +42,28 @@ class Store:
     @property
     def machines(self) -> list[Machine]:
         return list(self._machines.values())
+
+    def solvers(self) -> dict[str, StoredSolver]:
+        """The solvers that have runs here, whatever their options."""
+        found: dict[str, StoredSolver] = {}
+        with schema.explained(self._path, "read"):
+            for settings, names, machine in self._connection.execute(
+                "SELECT settings, document, machine FROM entries"
+                " JOIN (SELECT DISTINCT entry, machine FROM runs) ON entry = id ORDER BY id"
+            ):
+                first = StoredSolver(json.loads(names)["engine"], [])
+                solver = found.setdefault(json.loads(settings)["solver"], first)
+                solver.machines.append(self._machines[machine])
+        return found
+
+    def set_engine(self, solver: str, engine: str) -> None:
+        """A solver has declared its engine since, or has been told apart from a namesake."""
+        with schema.explained(self._path, "write to", _SAFE), self._connection:
+            self._connection.execute(
+                "UPDATE entries SET document = json_set(document, '$.engine', ?)"
+                " WHERE json_extract(settings, '$.solver') = ?",
+                (engine, solver),
+            )
 
     def find(self, content: str, name: str, entry: Entry, seed: int, schedule: bool) -> Run | None:
         """The stored run on the instance with the fingerprint `content`, if there is one."""

@@ -5,7 +5,8 @@ import os
 import pickle
 import sys
 import traceback
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, fields
 from pathlib import Path
 from queue import SimpleQueue
@@ -13,6 +14,7 @@ from threading import Thread
 from time import perf_counter
 from typing import Any, BinaryIO
 
+from compare.solvers import sources
 from compare.solvers.loading import Solver, check_options, load_solver, try_options
 from compare.workers.reaper import kill_tree
 from compare.workers.stream import Channel, Stream
@@ -31,12 +33,19 @@ def serve() -> None:
     inbox: Inbox = SimpleQueue()
     Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     solvers: dict[str, Solver] = {}
+    modules = 0
     while True:
         request, control = inbox.get()
         if isinstance(request, Load):
             answer = _load(request, solvers, channel)
         else:
-            answer = _solve(request, solvers[request.target], control, channel)
+            solver = solvers[request.target]
+            with _start_method_restored():
+                answer = _solve(request, solver, control, channel)
+            if solver.origin.place or solver.files or solver.imports:
+                if modules != len(sys.modules):  # it has imported more as it ran
+                    answer["stamps"] = _stamps(sources.loaded())
+                modules = len(sys.modules)
         channel.send(Kind.ANSWER, answer)
 
 
@@ -64,9 +73,9 @@ def _listen(requests: BinaryIO, inbox: Inbox) -> None:
 
 
 def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[str, Any]:
-    sys.path += [folder for folder in request.search_path if folder not in sys.path]
     try:
-        solver = solvers[request.target] = load_solver(request.target)
+        solver = solvers[request.target] = load_solver(request.target, request.search_path)
+        code = _describe_code(solver)
         check_options(solver.solve, request.options)
         if request.options and not request.prepare:
             try_options(request.target, solver, request.options)
@@ -76,7 +85,30 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
         return {"crash": str(error)}
     except BaseException as error:
         return {"crash": _describe(error)}
-    return {"files": [str(file) for file in solver.files]}
+    return code | {"pid": os.getpid()}
+
+
+def _describe_code(solver: Solver) -> dict[str, Any]:
+    imports = sorted(solver.imports, key=sources.content)  # so that moving them changes nothing
+    return {
+        "origin": solver.origin,
+        "stamps": _stamps([*solver.files, *imports]),
+        "checksums": [files and sources.checksum(files) for files in (solver.files, imports)],
+    }
+
+
+def _stamps(files: Iterable[Path]) -> dict[str, sources.Stamp]:
+    return {str(file): sources.stamp(file) for file in files}
+
+
+@contextmanager
+def _start_method_restored() -> Iterator[None]:
+    """A process may choose how its pools start only once, but a solver may do so in every run."""
+    before = sys.modules.get("multiprocessing")
+    method = before and before.get_start_method(allow_none=True)
+    yield
+    if after := sys.modules.get("multiprocessing"):
+        after.set_start_method(method, force=True)
 
 
 def _solve(request: Solve, solver: Solver, control: Control, channel: Channel) -> dict[str, Any]:
@@ -101,6 +133,8 @@ def _pack_claim(claim: object) -> dict[str, Any]:
         claim = Claim(status=Status.FEASIBLE, schedule=claim)
     if not isinstance(claim, Claim):
         raise Crash(f"The solver returned {type(claim).__name__}, not a Claim or a Schedule.")
+    if not hasattr(claim.measures, "items"):
+        raise Crash(f"The solver's measures are {type(claim.measures).__name__}, not a dict.")
     return {field.name: getattr(claim, field.name) for field in fields(Claim)} | {
         "schedule": None if claim.schedule is None else pack(claim.schedule),
         "infeasible": bool(claim.infeasible),

@@ -20,16 +20,17 @@ from uuid import uuid4
 
 import distributed
 
-from compare.machine import Machine, this_machine
+from compare.machine import this_machine
 from compare.progress import Progress
 from compare.runs import Run
+from compare.solvers import sources
 from compare.solvers.entry import Entry
 from compare.workers import remote
+from compare.workers.connecting import connect
 from compare.workers.local import Deliver, crowding_warning
-from compare.workers.supervisor import Task
+from compare.workers.supervisor import Task, Vetted
 from instances import InputError, Status, Stop
 
-_CONNECTION_LIMIT = 10  # seconds
 _SURVEY_INTERVAL = 5.0  # seconds between counts of the cluster's workers
 _ATTEMPTS = 3  # for a task that Dask itself gives up on
 
@@ -45,29 +46,29 @@ class Cluster:
         self._slots, self._surveyed, self._threads = 0, -inf, 1
         self._hosts: Counter[str | None] = Counter()  # the slots on each
         self._cores: dict[str, tuple[int, int]] = {}  # by worker: its own, and its host's
-        self._sources: dict[str, bytes] = {}
-        connect: Any = distributed.Client
-        try:
-            self._client = connect(address, timeout=_CONNECTION_LIMIT, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._sources: remote.Sources = {}
+        self._client = connect(address, stop)
         _DASK_LOG.addFilter(_has_no_traceback)
 
-    def vet(self, entry: Entry) -> Machine:
+    def vet(self, entry: Entry) -> Vetted:
         for each in filter(None, (entry, entry.warm_start)):
             file = Path(each.target.rpartition(":")[0])
             if file.suffix == ".py" and file.is_file():
-                self._sources[each.target] = file.read_bytes()
+                self._sources[each.target] = {
+                    used.relative_to(file.parent).as_posix(): sources.content(used)
+                    for used in sources.follow([file], [file.parent])
+                    if used.is_relative_to(file.parent)
+                }
         future = self._submit(remote.vet_entry, entry)
         if self._next() is None:
             raise KeyboardInterrupt
         try:
-            machine: Machine = future.result()
+            vetted: Vetted = future.result()
         except InputError:
             raise
         except Exception as error:
             raise self._unusable(error) from None
-        return machine
+        return vetted
 
     def run(self, tasks: Sequence[Task], deliver: Deliver) -> None:
         self._threads = max(task.entry.limits.threads for task in tasks)

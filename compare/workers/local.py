@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
 
-from compare.machine import Machine, usable_cores
+from compare.machine import usable_cores
 from compare.progress import Progress
 from compare.runs import Run
 from compare.solvers.entry import Entry
 from compare.workers.pool import POOL
-from compare.workers.supervisor import Task, execute, vet
+from compare.workers.supervisor import Task, Vetted, execute, vet
 
 Deliver = Callable[[Task, Run], None]
 
@@ -19,7 +19,7 @@ class Local:
     def __init__(self, workers: int, progress: Progress, stop: Event) -> None:
         self._workers, self._progress, self._stop = workers, progress, stop
 
-    def vet(self, entry: Entry) -> Machine:
+    def vet(self, entry: Entry) -> Vetted:
         return vet(entry, self._stop)
 
     def run(self, tasks: Sequence[Task], deliver: Deliver) -> None:

@@ -6,55 +6,68 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from hashlib import sha256
 from pathlib import Path
 from threading import Event, Lock
 from time import perf_counter
+from typing import Any
 
 from compare.machine import this_machine
+from compare.solvers import sources
+from compare.solvers.engines import Origin
 from compare.solvers.entry import Entry
-from compare.solvers.registry import EXECUTABLE
+from compare.solvers.registry import EXECUTABLE, PICKLED, engine_of
 from compare.workers.process import Process
 from compare.workers.wire import Crash, Kind, Load, decode
+from instances.text import printable
 
 _LOADING_LIMIT = 600.0  # seconds for imports and compilation
 _LEFTOVERS = 256 * 2**20  # bytes that a worker may keep from earlier runs
 _KEPT_BETWEEN_CAMPAIGNS = 10
+
+CHECKSUMS = ("code of ", "imports of ")  # how their keys in a machine's `versions` begin
 
 
 class Worker(Process):
     """A process for the solvers of one module, with one number of threads."""
 
     def __init__(self, entry: Entry) -> None:
-        super().__init__(entry.limits.threads, scratch=entry.target.startswith(EXECUTABLE))
+        super().__init__(entry.limits.threads, entry.target.startswith(EXECUTABLE), entry.pickled)
         self.key = _key(entry)
         self.machine = this_machine()
         self._prepared: set[str] = set()
-        self._edited: dict[Path, float | None] = {}
+        self.origins: dict[str, Origin] = {}  # by target
+        self._stamps: dict[str, sources.Stamp] = {}  # of the user's files, as they were loaded
         self._fresh_size = 0
 
     def load(self, entry: Entry, prepare: bool, say: Callable[[str], None], stop: Event) -> None:
         """Import the solver and check the entry's options; raises `Crash` with the cause."""
         if prepare and entry.target in self._prepared:
             return
-        # The worker appends these, so that a user's random.py cannot replace Python's.
         folders = list(map(os.path.abspath, sys.path if entry.built_in else ["", *sys.path]))
         self.send(Load(entry.target, entry.options, prepare, folders))
-        files = [Path(name) for name in self._await_files(say, stop)]
-        if not entry.built_in and not self._edited:
-            self._edited = {file: _modified(file) for file in files}
-            checksum = sha256(b"".join(_content(file) for file in files)).hexdigest()[:12]
-            versions = self.machine.versions | {f"code of {_module(entry.engine)}": checksum}
-            self.machine = replace(self.machine, versions=versions)
+        loaded = self._await_loading(say, stop)
+        self.measure(loaded["pid"])
+        if not self.origins:
+            name = entry.name if entry.pickled else _module(engine_of(entry.target))
+            sums = zip(CHECKSUMS, loaded["checksums"], strict=True)
+            versions = {start + printable(name): value for start, value in sums if value}
+            self.machine = replace(self.machine, versions=self.machine.versions | versions)
+        self.origins[entry.target] = Origin(*map(printable, loaded["origin"]))
+        self.watch(loaded["stamps"])
         if prepare:
             self._prepared.add(entry.target)
             self._fresh_size = self.resident()
+
+    def watch(self, stamps: dict[str, sources.Stamp]) -> None:
+        """An edit to one of these files will retire the worker."""
+        self._stamps = stamps | self._stamps
 
     def fit_for(self, entry: Entry) -> bool:
         """Whether a run would fare here as it would in a new worker."""
         if not self.alive() or self.lines:
             return False
-        if any(_modified(file) != then for file, then in self._edited.items()):
+        if edited := [Path(f) for f, then in self._stamps.items() if sources.stamp(f) != then]:
+            sources.drop_stale_bytecode(edited)
             return False
         limit = entry.limits.memory_limit
         return not self.bloated(_LEFTOVERS if limit is None else min(_LEFTOVERS, limit // 10))
@@ -62,7 +75,7 @@ class Worker(Process):
     def bloated(self, allowed: int = _LEFTOVERS) -> bool:
         return bool(self._fresh_size) and self.resident() > self._fresh_size + allowed
 
-    def _await_files(self, say: Callable[[str], None], stop: Event) -> list[str]:
+    def _await_loading(self, say: Callable[[str], None], stop: Event) -> dict[str, Any]:
         deadline = perf_counter() + _LOADING_LIMIT
         while True:
             self.answered.wait(0.05)
@@ -77,7 +90,7 @@ class Worker(Process):
                     raise Crash(payload["crash"])
                 else:
                     self.answered.wait()
-                    return list(payload["files"])
+                    return dict(payload)
             if dead:
                 raise Crash(self.obituary())
             if stop.is_set():
@@ -129,27 +142,18 @@ class _Pool:
             worker.kill()
 
 
-def _key(entry: Entry) -> tuple[str, int, str]:
-    """HiGHS fixes its threads once a process, and a user's code may depend on the folder."""
-    return _module(entry.target), entry.limits.threads, "" if entry.built_in else os.getcwd()
+def _key(entry: Entry) -> tuple[object, ...]:
+    """HiGHS fixes its threads once a process, and what a user's name means depends on the paths."""
+    if entry.built_in:
+        return _module(entry.target), entry.limits.threads
+    paths = (os.getcwd(), os.getenv("PATH"), os.getenv("PYTHONPATH"), *sys.path)
+    return _module(entry.target), entry.limits.threads, paths
 
 
 def _module(target: str) -> str:
-    return target if target.startswith(EXECUTABLE) else target.rpartition(":")[0] or target
-
-
-def _modified(file: Path) -> float | None:
-    try:
-        return file.stat().st_mtime
-    except OSError:
-        return None
-
-
-def _content(file: Path) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError:  # a program may be runnable and not readable
-        return b""
+    return (
+        target if target.startswith((EXECUTABLE, PICKLED)) else target.rpartition(":")[0] or target
+    )
 
 
 POOL = _Pool()

@@ -17,6 +17,7 @@ from typing import IO, Any
 
 import psutil
 
+from compare.solvers.registry import SOLVER_FILE
 from compare.workers.reaper import kill_tree
 from compare.workers.wire import Interrupt, Kind, Load, Solve, ending
 
@@ -27,13 +28,19 @@ _ANSWER = Kind.ANSWER.encode()
 class Process:
     """Lines from the worker gather in `lines`; `answered` is set by its answer or its death."""
 
-    def __init__(self, threads: int, scratch: bool) -> None:
-        """With `scratch`, its temporary files go in a folder that is removed even after a kill."""
+    def __init__(self, threads: int, scratch: bool, pickled: bytes | None = None) -> None:
+        """With `scratch`, its temporary files go in a folder that is removed even after a kill.
+
+        `pickled` is the function that it serves. That goes in a file, for its pools to read too.
+        """
         environment = os.environ | {f"{pool}_NUM_THREADS": str(threads) for pool in _THREAD_POOLS}
         environment |= {"VECLIB_MAXIMUM_THREADS": str(threads), "PYTHONHASHSEED": "0"}
-        self._scratch = mkdtemp(prefix="reactorbench-") if scratch else None
-        if self._scratch is not None:
+        self._scratch = mkdtemp(prefix="reactorbench-") if scratch or pickled else ""
+        if scratch:
             environment["TMPDIR"] = self._scratch
+        if pickled:
+            file = environment[SOLVER_FILE] = os.path.join(self._scratch, "solver.pickle")
+            Path(file).write_bytes(pickled)
         pipe = subprocess.PIPE
         self._popen = _start("boot.py", env=environment, stdout=pipe, stderr=pipe)
         _REAPER.tell(f"+{self._popen.pid}")
@@ -63,6 +70,16 @@ class Process:
     def alive(self) -> bool:
         return self._popen.poll() is None
 
+    def measure(self, pid: int) -> None:
+        """Watch the memory of `pid`, which the worker says is its own.
+
+        In a virtual environment on Windows, python.exe is a launcher and the worker is its child.
+        """
+        with suppress(psutil.Error):
+            if pid != self._usage.pid:
+                family = self._usage.children(recursive=True)
+                self._usage = next((each for each in family if each.pid == pid), self._usage)
+
     def resident(self, look_for_children: bool = False) -> int:
         """The bytes that the worker and its children hold. Finding children takes a while."""
         if look_for_children:
@@ -85,7 +102,7 @@ class Process:
         self._requests.put(None)
         for reader in self._readers:
             reader.join(timeout=0.25)
-        if self._scratch is not None:
+        if self._scratch:
             shutil.rmtree(self._scratch, ignore_errors=True)
 
     def disown(self) -> None:

@@ -26,6 +26,15 @@ class Channel:
             self._pipe.flush()
 
 
+class _Unplugged:
+    """What a pool's process gets when it is handed the `control`: its clock, but no line."""
+
+    def offer(self, value: object) -> None:
+        pass
+
+    bound = offer
+
+
 class Stream:
     """One run's incumbents and bounds."""
 
@@ -34,6 +43,9 @@ class Stream:
         self._bounds = _Throttle(channel, Kind.BOUND, int, started)
         self._best_bound: int | None = None
         self.incumbent = self._incumbents.offer
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Unplugged, ()
 
     def bound(self, value: object) -> None:
         bound = lower_bound(value)
@@ -61,6 +73,8 @@ class _Throttle:
         self._timer: Timer | None = None
         self._spent = 0.0
         self._closed = False
+
+    __reduce__ = Stream.__reduce__
 
     def offer(self, value: object) -> None:
         with self._lock:

@@ -11,7 +11,10 @@ from typing import Any, NamedTuple
 from compare.machine import Machine, this_machine
 from compare.progress import Progress
 from compare.runs import Run
+from compare.solvers.engines import Origin
 from compare.solvers.entry import Entry
+from compare.solvers.registry import BUILT_IN
+from compare.workers.doubts import Seen, doubt
 from compare.workers.evidence import Evidence
 from compare.workers.pool import POOL, Worker
 from compare.workers.wire import Crash, Interrupt, Kind, Solve, decode
@@ -32,14 +35,18 @@ class Task(NamedTuple):
     seed: int
 
 
-def vet(entry: Entry, stop: Event) -> Machine:
+class Vetted(NamedTuple):
+    machine: Machine
+    origin: Origin
+
+
+def vet(entry: Entry, stop: Event) -> Vetted:
     """Refuse an entry that cannot be loaded or has a wrong option; say what it would run on."""
-    if entry.warm_start is not None:
-        vet(entry.warm_start, stop)
+    starter = vet(entry.warm_start, stop).machine if entry.warm_start else None
     try:
         with POOL.worker(entry) as worker:
             worker.load(entry, False, print, stop)
-            return worker.machine
+            return Vetted(_with_code_of(starter, worker.machine), worker.origins[entry.target])
     except Crash as error:
         raise InputError(f"solver {entry.label}: {error}") from None
 
@@ -48,12 +55,12 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
     """Make one run. Whatever the solver does, this returns its record."""
     instance, entry, seed = task
     evidence = Evidence(instance)
-    start, spent = None, 0.0
+    start, spent, starters_machine = None, 0.0, None
     if entry.warm_start is not None:
         limits = replace(entry.limits, time_limit=entry.limits.time_limit * _WARM_START_SHARE)
         starter = replace(entry.warm_start, label=entry.label, limits=limits)
         first = execute(Task(instance, starter, seed), progress, stop)
-        start, spent = first.schedule, first.seconds
+        start, spent, starters_machine = first.schedule, first.seconds, first.machine
         for violation in first.violations:
             evidence.add_violation(f"in its warm start, {violation}")
         if start is None:
@@ -71,7 +78,7 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
         with POOL.worker(entry) as worker:
             worker.load(entry, True, progress.notice, stop)
             show()
-            machine = worker.machine
+            machine = _with_code_of(starters_machine, worker.machine)
             seconds = _Watch(worker, request, evidence, show, stop).follow()
     except Crash as error:
         cause = Stop.INTERRUPTED if stop.is_set() else Stop.CRASH
@@ -80,6 +87,11 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
     if stop.is_set():  # a solver that ends early when told to need not say why
         result = replace(result, stop=Stop.INTERRUPTED)
     return Run(**vars(result), engine=entry.engine, seed=seed, limits=entry.limits, machine=machine)
+
+
+def _with_code_of(starter: Machine | None, machine: Machine) -> Machine:
+    """A run depends on the code of its warm start too."""
+    return replace(machine, versions=starter.versions | machine.versions) if starter else machine
 
 
 def _compile_apart(entry: Entry, progress: Progress, stop: Event) -> None:
@@ -121,6 +133,7 @@ class _Watch:
         self._started = perf_counter() + _HANDOVER  # until the worker says that it has
         self._interrupted = inf
         self._searched = perf_counter()
+        self._most_held = 0
 
     def follow(self) -> float:
         """Run to the end, and give the seconds that it took."""
@@ -196,15 +209,25 @@ class _Watch:
             return None
         if search := perf_counter() > self._searched + _CHILD_SEARCH:
             self._searched = perf_counter()
-        if (held := self._worker.resident(look_for_children=search)) <= limit:
+        held = self._worker.resident(look_for_children=search)
+        self._most_held = max(self._most_held, held)
+        if held <= limit:
             return None
         sizes = f"{held / 2**20:.0f} MiB, over its memory limit of {limit / 2**20:.0f} MiB"
         return Stop.MEMORY_LIMIT, f"Killed: it held {sizes}."
 
     def _weigh(self, answer: dict[str, Any]) -> float:
         evidence, seconds = self._evidence, float(answer["seconds"])
+        self._worker.watch(answer.get("stamps", {}))
         if "claim" in answer:
-            evidence.add_claim(seconds, answer["claim"])
+            claim = answer["claim"]
+            notes: list[str] = []
+            # The built-in solvers have limits of their own, such as the thesis's on nodes.
+            if self._request.target not in BUILT_IN.values():
+                seen = Seen(self._request.limits, seconds, self._most_held, self._stop.is_set())
+                claim, notes = doubt(claim, seen)
+            evidence.add_claim(seconds, claim)
+            evidence.add_note(" ".join(notes))
         elif "refusal" in answer:
             evidence.refuse(answer["refusal"])
         else:

@@ -8,12 +8,14 @@ import json
 import math
 import reprlib
 import signal
+from decimal import Decimal
 from enum import StrEnum
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from compare.runs import Limits
 from instances import Batch, InputError, Instance, Portion, Schedule
+from instances.fields import is_time, native
 
 ABSURD = 10**100  # beyond any cost or count; a report could not even hold 10**309 as a float
 _TOLERANCE = 1e-6  # for solvers that compute in floating point
@@ -94,12 +96,13 @@ def unpack(packed: Any) -> Schedule:
 
 def lower_bound(value: object) -> int | None:
     """A solver's bound as an integer. Every objective is one, so a fraction rounds up."""
-    if value is None or value == -math.inf:
+    number = value if value is None or type(value) is int else _plain(value)
+    if number is None or type(number) is int:
+        return number
+    if number == -math.inf:
         return None
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return int(value)
-    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
-        return math.ceil(float(value) - _TOLERANCE)
+    if isinstance(number, float) and math.isfinite(number):
+        return math.ceil(number - _TOLERANCE)
     raise Malformed(f"the bound {reprlib.repr(value)} is not a finite number")
 
 
@@ -123,6 +126,10 @@ def ending(code: int) -> str:
 
 def _plain(value: object) -> object:
     """NumPy's numbers as Python's, and anything else as text for an error message."""
-    if isinstance(value, Integral):
-        return int(value)
-    return float(value) if isinstance(value, Real) else reprlib.repr(value)
+    value = native(value)
+    if isinstance(value, bool | float):
+        return value
+    if is_time(value) or not isinstance(value, Real | Decimal):
+        return reprlib.repr(value)
+    is_whole = isinstance(value, Integral) or (math.isfinite(value) and value == math.floor(value))
+    return math.floor(value) if is_whole else float(value)

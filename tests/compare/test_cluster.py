@@ -1,13 +1,16 @@
 """A real Dask cluster on this machine."""
 
+import shutil
 import signal
+import socket
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 
 from compare import Limits, load, run_campaign
-from instances import InputError, Status, Stop, generate
+from instances import Claim, InputError, Status, Stop, generate
 from tests.compare.support import (
     PAIR,
     SOLVERS,
@@ -63,6 +66,66 @@ def test_a_solver_file_travels_with_its_runs_and_crowding_gets_a_warning(address
     assert run.message.endswith("mine.py")
     assert run.message != str(file)
     assert "exceed the cores" in progress.notices[0]
+
+
+def test_imports_and_functions_travel_too_and_no_process_stays_behind(address, tmp_path):
+    (tmp_path / "mine.py").write_text("from helper import solve")
+    for nodes in (1, 2):
+        (tmp_path / "helper.py").write_text(
+            "import os, instances\n"
+            "def solve(i, c, unused=0): return instances.Claim(\n"
+            f"    status='no-solution', nodes={nodes}, measures={{'pid': os.getpid()}})"
+        )
+        solvers = [f"{tmp_path / 'mine.py'}:solve{options}" for options in ("", "[unused=1]")]
+        runs = run_campaign([PAIR], solvers, scheduler=address).runs
+        assert {(run.nodes, run.engine) for run in runs} == {(nodes, "helper:solve")}
+        wait_until(lambda runs=runs: all(gone(run.measures["pid"]) for run in runs))
+    function = lambda instance, control: Claim(status="no-solution", nodes=3)  # noqa: E731
+    assert run_campaign([PAIR], function, scheduler=address).runs[0].nodes == 3
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl for a certificate")
+def test_tls_works_with_certificates_and_says_how_to_give_them(tmp_path):
+    key, cert = str(tmp_path / "key.pem"), str(tmp_path / "cert.pem")
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test"
+    subprocess.run(
+        [*request.split(), "-keyout", key, "-out", cert], check=True, capture_output=True
+    )
+    roles = {role: {"key": key, "cert": cert} for role in ("client", "scheduler", "worker")}
+    configure = pytest.importorskip("dask").config.set
+    settings = {
+        "distributed.comm.tls": {
+            "ca-file": cert,
+            "min-version": 1.2,
+            "max-version": None,
+            "ciphers": None,
+            **roles,
+        }
+    }
+    with configure(settings):
+        security = distributed.Security()
+    with distributed.LocalCluster(
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        protocol="tls://",
+        security=security,
+        n_workers=1,
+        processes=False,
+        local_directory=tmp_path,
+    ) as cluster:
+        with pytest.raises(InputError, match="DASK_DISTRIBUTED__COMM__TLS__CA_FILE"):
+            run_campaign([PAIR], by_file("simple"), scheduler=cluster.scheduler_address)
+        with configure(settings):
+            campaign = run_campaign([PAIR], by_file("simple"), scheduler=cluster.scheduler_address)
+    assert campaign.runs[0].objective == 300
+
+
+def test_a_server_that_says_nothing_is_given_up(monkeypatch):
+    monkeypatch.setattr("compare.workers.connecting._PATIENCE", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        address = f"tcp://127.0.0.1:{mute.getsockname()[1]}"
+        with pytest.raises(InputError, match="did not answer"):
+            run_campaign([PAIR], by_file("simple"), scheduler=address)
 
 
 def test_ctrl_c_stops_the_runs_on_the_cluster(address, tmp_path):

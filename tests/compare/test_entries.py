@@ -15,6 +15,11 @@ def test_commas_separate_entries_except_in_brackets_and_quotes():
     assert (entries[1].options, entries[1].limits.threads) == ({"presolve": False}, 2)
 
 
+def test_an_option_with_a_comma_or_a_bracket_goes_in_quotes():
+    entry, _ = parse_entries("a:solve[log='x,y[1]', tag='z'],bnb")
+    assert entry.options == parse_entry(entry.label).options == {"log": "x,y[1]", "tag": "'z'"}
+
+
 def test_settings_do_not_depend_on_how_they_were_given():
     by_flag = parse_entry("cpsat", Limits(threads=2, time_limit=60))
     assert by_flag.settings == parse_entry("cpsat[threads=2]").settings
@@ -57,7 +62,9 @@ def test_engines(names, engines):
         (own("simple[careful=flase]"), "careful must be true or false"),
         (own("simple[delay=true]"), "delay must be a whole number"),
         (own("logging"), "missing a required"),
-        (len, "named by text"),
+        (len, "cannot be called as solve(instance, control)"),
+        (7, "named by text"),
+        ("no,such.py:solve", "can go in quotes"),
     ],
 )
 def test_a_bad_entry_is_refused_before_any_run(name, words):

@@ -54,6 +54,18 @@ def test_a_run_is_not_charged_for_the_memory_that_earlier_runs_left():
     assert [run.stop for run in campaign.runs] == [Stop.DONE] * 3
 
 
+@posix_only
+def test_the_memory_is_the_workers_and_not_that_of_a_launcher(tmp_path, monkeypatch):
+    launcher = tmp_path / "python"  # as in a virtual environment on Windows
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    monkeypatch.chdir(tmp_path)  # where no worker is waiting
+    campaign = run_campaign([PAIR], by_file("leaking"), Limits(memory_limit=160 * MIB), seeds=3)
+    assert [run.stop for run in campaign.runs] == [Stop.DONE] * 3
+    assert solve(PAIR, by_file("simple"), memory_limit=8 * MIB).stop is Stop.MEMORY_LIMIT
+
+
 def test_a_run_is_not_charged_for_the_memory_that_compiling_left(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import pathlib, instances\n"
