@@ -1,5 +1,6 @@
 """Functions as solvers: carrying one from a notebook or a script to its worker."""
 
+import dis
 import inspect
 import io
 import os
@@ -40,6 +41,7 @@ class Packed(NamedTuple):
 class Unpacked(NamedTuple):
     function: Function
     of_main: dict[str, object]  # the functions and classes of `__main__` that came with it
+    imports: list[str]  # the modules that those may import as they run
     engine: str | None
 
 
@@ -51,7 +53,9 @@ def pack(function: Function) -> Packed:
             pickler = _Carrier(file := io.BytesIO())
             pickler.dump(function)
             # An imported function travels by its name, without what was set on it here.
-            pickler.dump((dict(pickler.of_main), declared_engine(function)))
+            pickler.dump(
+                (dict(pickler.of_main), sorted(pickler.imports), declared_engine(function))
+            )
             code = checksum(function)
     except Exception as error:
         raise InputError(
@@ -102,12 +106,20 @@ class _Carrier(cloudpickle.Pickler):  # type: ignore[misc]
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
         self.of_main: dict[str, object] = {}
+        self.imports: set[str] = set()
 
     def reducer_override(self, value: object) -> Any:
         if isinstance(value, FunctionType | type) and value.__module__ == "__main__":
             name = value.__qualname__
             if getattr(sys.modules["__main__"], name, None) is value or name not in self.of_main:
                 self.of_main[name] = value
+        if isinstance(value, CodeType):
+            package = ""
+            for step in dis.get_instructions(value):
+                if step.opname == "IMPORT_NAME":
+                    self.imports.add(package := step.argval)
+                elif step.opname == "IMPORT_FROM":
+                    self.imports.add(f"{package}.{step.argval}")
         # After `from random import shuffle`, a copy of the generator would not heed `random.seed`.
         for module in filter(None, map(sys.modules.get, ("random", "numpy.random"))):
             if value is _GENERATOR(module):

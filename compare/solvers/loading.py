@@ -81,10 +81,14 @@ def unpickled() -> functions.Unpacked:
 
 
 def _load_function() -> Solver:
-    solve, _, engine = unpickled()
+    solve, _, imports, engine = unpickled()
     *_, inner = functions.layers(solve)
+    found = (file for name in imports for file in sources.files_of(name, _folders()))
+    later = sources.follow((f for f in found if not sources.is_installed(str(f))), _folders())
+    sources.drop_stale_bytecode(later)
     solver = _solver(solve, sys.modules.get(getattr(inner, "__module__", "")), [])
-    return solver._replace(origin=origin_of_function(solve, engine))
+    code = list(dict.fromkeys([*solver.imports, *later]))
+    return solver._replace(origin=origin_of_function(solve, engine), imports=code)
 
 
 def _load_program(target: str) -> Solver:

@@ -12,7 +12,7 @@ import pytest
 from bnb.thesis.solvers import heuristic
 from compare import Verdict, cross_check, load, run_campaign, solve
 from compare.solvers.engines import origin_of_function
-from instances import Status
+from instances import Claim, Status
 from tests.compare.support import PAIR, Recorder, posix_only
 
 SAYS = """
@@ -29,6 +29,15 @@ def solve(instance, control, unused=0):
     return Claim(status="optimal", schedule=Schedule([batch]), bound=200)
 """
 PYTHON = f'exec:"{sys.executable}"'
+
+
+def importing():
+    def solve(instance, control):
+        from lib import pack
+
+        return Claim(status="no-solution", nodes=pack.N)
+
+    return solve
 
 
 @pytest.fixture
@@ -49,6 +58,7 @@ def write(tmp_path, monkeypatch):
         ("lib/mine.py:solve", {"lib/mine.py": "from near import N\n" + SAYS.format("pass")}),
         ("mine:solve", {"mine.py": SAYS.format("from lib.pack import N")}),
         (f"{PYTHON} lib/run.py", {"lib/run.py": PRINTS}),
+        (importing(), {}),
     ],
 )
 def test_an_edit_at_any_depth_runs_the_new_code_and_a_resume_warns(write, tmp_path, solver, files):
