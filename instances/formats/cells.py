@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
+OUT_OF_DATE = "#STALE!"  # and for one whose saved value is not its result
 ERROR_VALUE = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!|##+)")
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
 

@@ -2,19 +2,21 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from instances.errors import InputError
-from instances.formats.grid import Grid, Line, Shape, find_headings
+from instances.formats.grid import Grid, Line
 from instances.formats.limits import MAX_HEADING_ROW, MAX_ROWS, MAX_VALUES, check_limit
 
 _SEPARATORS = ",;\t|"
 
 
-def read_grid(text: str, shape: Shape) -> Grid:
-    """The cells of `text`, split at the separator that reveals the most headings."""
+def read_grid(
+    text: str, headings: Callable[[Grid], int], check_rows: Callable[[int], None]
+) -> Grid:
+    """The cells of `text`, split at the separator that reveals the most `headings`."""
     check_limit(max(map(text.count, "\r\n")), MAX_ROWS, "rows")
     check_limit(max(map(text.count, _SEPARATORS)), MAX_VALUES, "cells")
 
@@ -22,13 +24,13 @@ def read_grid(text: str, shape: Shape) -> Grid:
         top: list[Line] = []
         with suppress(InputError):  # quotes make no sense with the wrong separator
             top.extend(islice(_lines(text, separator), MAX_HEADING_ROW + 1))
-        return len(find_headings(Grid(top), shape.required).fields), text.count(separator)
+        return headings(Grid(top)), text.count(separator)
 
     separator = max((s for s in _SEPARATORS if s in text), key=headings_found, default=",")
     lines = []
     for line in _lines(text, separator):
         lines.append(line)
-        shape.check_rows(len(lines))
+        check_rows(len(lines))
     return Grid(lines, separator=separator)
 
 

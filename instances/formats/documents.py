@@ -6,10 +6,11 @@ from typing import Any
 
 from instances.errors import InputError
 from instances.fields import label
+from instances.formats.json_objects import Members, array
 from instances.formats.notices import Notify, ignore
-from instances.formats.numbers import parse_whole
-from instances.formats.objects import Members, array
-from instances.formats.reactor import REACTOR, settle
+from instances.formats.values.numbers import parse_whole
+from instances.formats.values.reactor import REACTOR, SAME_UNIT, settle
+from instances.formats.values.units import require_one_unit
 from instances.problem import Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
@@ -50,6 +51,10 @@ def instance_from_document(
     jobs = [_job(members, entry, place) for place, entry in enumerate(entries, start=1)]
     top.report(notify)
     members.report(notify)
+    for setting, field in SAME_UNIT.items():
+        require_one_unit(
+            [*members.units(field), *(top.units(setting) if setting in needed else ())]
+        )
     stated = {field: parse_whole(fields[field], field, 1) for field in REACTOR if field in fields}
     if fields.get("name") not in (None, ""):
         name = fields["name"]
@@ -130,7 +135,7 @@ def _job(members: Members, entry: object, place: int) -> Job:
     job = members.of(entry, f"entry {place} of jobs")
     id_ = str(place) if job.get("id") is None else label(job["id"], f"entry {place} of jobs: id")
     release, volume = job["release"], job["volume"]
-    if isinstance(release, str) or isinstance(volume, str):
+    if type(release) is not int or type(volume) is not int:
         release = parse_whole(release, f"job {id_!r}: release")
         volume = parse_whole(volume, f"job {id_!r}: volume")
     return Job(id_, release, volume, job["family"])

@@ -3,19 +3,23 @@
 import logging
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from instances.errors import InputError
 from instances.fields import label
-from instances.formats import delimited, documents, job_table, schedule_table
+from instances.formats import delimited, documents
 from instances.formats.cells import label_cell
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
-from instances.formats.grid import Grid, Shape
+from instances.formats.grid import Grid
 from instances.formats.json_text import format_json, parse_json
 from instances.formats.notices import Notify
+from instances.formats.tables.find.headings import find_headings
+from instances.formats.tables.read import jobs, schedules
+from instances.formats.tables.shape import Shape
 from instances.problem import MAX_JOBS, Instance
 from instances.schedule import Schedule
 from instances.text import printable
@@ -47,8 +51,8 @@ def read(
                 document, name, capacity, processing_time, warn
             )
         else:
-            grids = _grids(path, data, job_table.SHAPE, warn)
-            instance = job_table.instance_from_grids(grids, name, capacity, processing_time, warn)
+            grids = _grids(path, data, jobs.SHAPE, warn)
+            instance = jobs.instance_from_grids(grids, name, capacity, processing_time, warn)
             inform = _about(path, notify or _LOG.info)
             inform(f"capacity {instance.capacity}, processing time {instance.processing_time}")
     _report_similar_families(instance, warn)
@@ -61,7 +65,7 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     if _is_json(path):
         write_bytes(path, format_json(documents.instance_to_document(instance)).encode())
     else:
-        _write_table(path, job_table.instance_to_rows(instance, _name_of(path)))
+        _write_table(path, jobs.instance_to_rows(instance, _name_of(path), _cell_for(path)))
 
 
 def read_schedule(path: str | os.PathLike[str], *, notify: Notify | None = None) -> Schedule:
@@ -72,8 +76,8 @@ def read_schedule(path: str | os.PathLike[str], *, notify: Notify | None = None)
         data = read_bytes(path)
         if _is_json(path):
             return documents.schedule_from_document(parse_json(decode(data, warn)), warn)
-        grids = _grids(path, data, schedule_table.SHAPE, warn)
-        return schedule_table.schedule_from_grids(grids, warn)
+        grids = _grids(path, data, schedules.SHAPE, warn)
+        return schedules.schedule_from_grids(grids, warn)
 
 
 def write_schedule(schedule: Schedule, path: str | os.PathLike[str]) -> None:
@@ -83,7 +87,7 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str]) -> None:
         document = {"format": documents.FORMAT} | documents.schedule_to_document(schedule)
         write_bytes(path, format_json(document).encode())
     else:
-        _write_table(path, schedule_table.schedule_to_rows(schedule))
+        _write_table(path, schedules.schedule_to_rows(schedule, _cell_for(path)))
 
 
 def _is_json(path: Path) -> bool:
@@ -93,26 +97,32 @@ def _is_json(path: Path) -> bool:
 def _grids(path: Path, data: bytes, shape: Shape, notify: Notify) -> list[Grid]:
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        from instances.formats import workbook
+        from instances.formats.xlsx.reader import read_grids
 
-        return workbook.read_grids(data, shape)
+        return read_grids(data, shape.check_rows)
     if suffix in (".csv", ".tsv", ".txt"):  # Excel saves its tab-separated formats as .txt
-        return [delimited.read_grid(decode(data, notify), shape)]
+
+        def headings(grid: Grid) -> int:
+            return len(find_headings(grid, shape.required).fields)
+
+        return [delimited.read_grid(decode(data, notify), headings, shape.check_rows)]
     raise InputError(f"unknown file type; save it as one of {', '.join(SUFFIXES)}")
+
+
+def _cell_for(path: Path) -> Callable[[str], str]:
+    return partial(label_cell, typed=path.suffix.lower() == ".xlsx")
 
 
 def _write_table(path: Path, rows: Sequence[Sequence[object]]) -> None:
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"cannot write {path}: end its name with one of {', '.join(SUFFIXES)}")
-    typed = suffix == ".xlsx"
-    cells = ([label_cell(v, typed) if isinstance(v, str) else v for v in row] for row in rows)
-    if typed:
-        from instances.formats import workbook
+    if suffix == ".xlsx":
+        from instances.formats.xlsx.writer import format_rows
 
-        write_bytes(path, workbook.format_rows(cells))
+        write_bytes(path, format_rows(rows))
     else:
-        write_bytes(path, delimited.format_rows(cells, "\t" if suffix == ".tsv" else ","))
+        write_bytes(path, delimited.format_rows(rows, "\t" if suffix == ".tsv" else ","))
 
 
 def _name_of(path: Path) -> str:

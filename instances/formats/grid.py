@@ -1,26 +1,12 @@
 """A sheet's cells, before anything is known of what they mean."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from instances.formats.limits import MAX_COLUMNS, MAX_HEADING_ROW, MAX_VALUES, check_limit
-from instances.formats.names import fields_named
-
-_MAX_HEADINGS = 1000
-
-
-class Shape(NamedTuple):
-    """What a kind of table must have, and how many records it can have."""
-
-    required: Sequence[str]
-    most: int
-    records: str
-
-    def check_rows(self, count: int) -> None:
-        """Stop a reader as soon as it has more rows than records, titles and totals explain."""
-        check_limit(count - MAX_HEADING_ROW - 1, self.most, self.records)
+from instances.formats.limits import MAX_COLUMNS, MAX_VALUES, check_limit
 
 
 class Line(NamedTuple):
@@ -28,9 +14,46 @@ class Line(NamedTuple):
 
     number: int
     cells: Sequence[str]
+    copied: Collection[int] = ()  # the places that continue a merged cell of an earlier line
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
+
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+    def without(self, places: Collection[int]) -> "Line":
+        cells = ["" if place in places else cell for place, cell in enumerate(self.cells)]
+        return Line(self.number, cells)
+
+
+class Span(NamedTuple):
+    """A block of cells, by the numbers of its first and last rows and columns."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Marks(NamedTuple):
+    """What a workbook knows of its cells besides their text. A cell is (row, column), from 1."""
+
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    merged: Sequence[Span] = ()
+    column_totals: Collection[tuple[int, int]] = ()  # formulas that sum up their own column
+    row_totals: Collection[tuple[int, int]] = ()
+    unchecked: Collection[tuple[int, int]] = ()  # formulas whose values may be out of date
+    comments: Mapping[tuple[int, int], str] = {}
+
+    def turned(self) -> "Marks":
+        merged = [Span(left, top, right, bottom) for top, left, bottom, right in self.merged]
+        cells = (self.row_totals, self.column_totals, self.unchecked)
+        down, across, unchecked = ({cell[::-1] for cell in group} for group in cells)
+        comments = {cell[::-1]: text for cell, text in self.comments.items()}
+        hidden = self.hidden_columns, self.hidden_rows
+        return Marks(*hidden, merged, down, across, unchecked, comments)
 
 
 @dataclass(frozen=True)
@@ -39,6 +62,8 @@ class Grid:
     sheet: str | None = None
     separator: str | None = None
     row_numbers: Sequence[int] | None = None  # of each place in a line, if the grid is sideways
+    hidden: bool = False
+    marks: Marks = Marks()  # noqa: RUF009 (a tuple)
 
     def __post_init__(self) -> None:
         check_limit(self.width, MAX_COLUMNS, "columns")
@@ -47,48 +72,44 @@ class Grid:
     def width(self) -> int:
         return max((len(line.cells) for line in self.lines), default=0)
 
+    def place_number(self, place: int) -> int:
+        return self.row_numbers[place] if self.row_numbers else place + 1
+
     def line_name(self, line: Line) -> str:
         return f"column {_letters(line.number)}" if self.row_numbers else f"row {line.number}"
 
     def place_name(self, place: int) -> str:
-        if self.row_numbers:
-            return f"row {self.row_numbers[place]}"
-        return f"column {_letters(place + 1)}"
+        number = self.place_number(place)
+        return f"row {number}" if self.row_numbers else f"column {_letters(number)}"
 
     def turned(self) -> "Grid":
         """The grid with columns as lines, for tables that have their headings down the side."""
         check_limit(self.width * len(self.lines), MAX_VALUES, "cells")
         columns = zip_longest(*(line.cells for line in self.lines), fillvalue="")
         lines = [Line(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
-        return Grid(lines, self.sheet, row_numbers=[line.number for line in self.lines])
+        numbers = [line.number for line in self.lines]
+        return replace(self, lines=lines, row_numbers=numbers, marks=self.marks.turned())
 
-
-class Headings(NamedTuple):
-    """The line of a grid that names the most fields."""
-
-    grid: Grid
-    position: int
-    fields: Collection[str]
-
-
-def find_headings(grid: Grid, fields: Collection[str]) -> Headings:
-    """The first line that names all of `fields` or, failing that, the one that comes closest."""
-    best = _best_line(grid, fields)
-    if len(best.fields) < len(fields) and len(grid.lines) <= MAX_HEADING_ROW:
-        sideways = _best_line(grid.turned(), fields)
-        return sideways if len(sideways.fields) > len(best.fields) else best
-    return best
-
-
-def _best_line(grid: Grid, fields: Collection[str]) -> Headings:
-    best = Headings(grid, 0, ())
-    for position, line in enumerate(grid.lines[:MAX_HEADING_ROW]):
-        named = fields_named(line.cells[:_MAX_HEADINGS], fields)
-        if len(named) > len(best.fields):
-            best = Headings(grid, position, named)
-        if len(named) == len(fields):
-            break
-    return best
+    def unmerged(self) -> "Grid":
+        """The grid with each merged cell's text in every line that the cell spans."""
+        if not self.marks.merged:
+            return self
+        lines, numbers = list(self.lines), [line.number for line in self.lines]
+        places = {self.place_number(place): place for place in range(self.width)}
+        work = 0
+        for span in self.marks.merged:
+            first, end = bisect_left(numbers, span.top), bisect_right(numbers, span.bottom)
+            if first == end or numbers[first] != span.top or span.left not in places:
+                continue
+            place = places[span.left]
+            for index in range(first + 1, end):
+                number, old, copied = lines[index]
+                cells = [*old, *[""] * (place + 1 - len(old))]
+                cells[place] = lines[first].cell(place)
+                lines[index] = Line(number, cells, (*copied, place))
+                work += len(cells)
+            check_limit(work, MAX_VALUES, "cells")
+        return replace(self, lines=lines)
 
 
 def _letters(number: int) -> str:

@@ -16,5 +16,10 @@ def ignore(notice: str) -> None:
 
 def listed(names: Collection[str]) -> str:
     """The first few names, quoted."""
-    more = f" and {len(names) - _MAX_LISTED:,} more" if len(names) > _MAX_LISTED else ""
-    return ", ".join(map(brief, islice(names, _MAX_LISTED))) + more
+    return some(names, brief)
+
+
+def some(items: Collection[str], spell: Callable[[str], str] = str) -> str:
+    """The first few items, and how many more there are."""
+    more = f" and {len(items) - _MAX_LISTED:,} more" if len(items) > _MAX_LISTED else ""
+    return ", ".join(map(spell, islice(items, _MAX_LISTED))) + more

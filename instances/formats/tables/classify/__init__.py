@@ -1,0 +1,1 @@
+"""Step 2: tell the records of a table from its other rows."""

@@ -1,0 +1,99 @@
+"""How much speaks for a row being a summary of some records, and not a record itself.
+
+Arithmetic alone is never enough, since a real order can equal the sum of others. The row's other
+cells must be unlike a record's too, and each sign of that adds points.
+"""
+
+import re
+
+from instances.formats.tables.classify.entries import Entry, Norms, is_wordy
+from instances.formats.tables.classify.groups import Statistics
+
+NOTABLE, DOUBTFUL, CERTAIN = 2, 3, 5  # points: keep with a notice, refuse, skip
+
+# One sign among several. Totals in other words are found by the rest.
+_TOTAL_WORD = re.compile(
+    r"\b((sub|sous-?)?tota(l|ls|le|al)|sum|(gesamt|zwischen)?summ[ae]|somm[ae]|s[ou]ma|gesamt"
+    r"|ergebnis|toplam|razem|average|mean|итого|всего)\b|[合小总總][计計]|[합소]계|[Σ∑]",
+    re.IGNORECASE,
+)
+
+
+def has_total_word(entry: Entry) -> bool:
+    text = f"{entry.id} {entry.family}" if entry.complete else entry.line.text()
+    return bool(_TOTAL_WORD.search(text))
+
+
+def points(entry: Entry, group: Statistics, statistic: str, norms: Norms) -> int:
+    """The evidence, given that the entry's volume is this `statistic` of the group's volumes."""
+    word, odd_family = has_total_word(entry), norms.is_odd_family(entry.family)
+    time = _time_points(entry, group, statistic)
+    if time is None and not (odd_family and entry.family):
+        return 0  # a summary has no time of its own
+    if entry.complete and statistic != "sum" and not (word or odd_family):
+        # Many a record is near the average, or repeats the largest volume.
+        is_set_apart = entry.pattern not in group.patterns or not norms.has_ids
+        if time != 2 or group.size < 3 or not is_set_apart or len(group.patterns) > 1:
+            return 0
+    id_ = _id_points(entry, group, norms)
+    total = id_ + (time or 0) + _family_points(entry, group, norms, id_, time or 0) + 2 * word
+    if statistic in ("minimum", "maximum", "count") or (group.size == 1 and id_ < 2):
+        total -= 2  # any record may well repeat another's volume
+    if norms.has_usual_id(entry) and not word:
+        if not entry.complete:
+            return min(total, CERTAIN - 1)
+        if not odd_family:
+            return 0
+        if not _is_count(entry.family, group):
+            return min(total, CERTAIN - 1 if time == 2 else NOTABLE)
+    return total
+
+
+def _id_points(entry: Entry, group: Statistics, norms: Norms) -> int:
+    if not norms.has_ids or norms.has_usual_id(entry):
+        return 0
+    if not entry.id or (entry.id == str(group.size) and group.patterns == {norms.usual}):
+        return 2
+    names_family = len(group.families) == 1 and any(
+        len(family) > 1 and family in entry.id for family in group.families
+    )
+    if entry.pattern in group.patterns:
+        return int(names_family and not group.names_families)
+    breaks_rule = norms.has_codes and group.patterns == {norms.usual}
+    return (2 if breaks_rule and is_wordy(entry.pattern) else 1) + names_family
+
+
+def _time_points(entry: Entry, group: Statistics, statistic: str) -> int | None:
+    """None for a time that no statistic explains."""
+    if entry.time is None:
+        return 0 if entry.complete else 3
+    times = group.times
+    found = times.statistic(entry.time)
+    if found is None and entry.time not in (0, times.most - times.least):
+        return None
+    if times.least == times.most == entry.time:
+        return 0
+    return 2 if found == statistic and (found != "sum" or entry.time != times.most) else 1
+
+
+def _family_points(entry: Entry, group: Statistics, norms: Norms, id_: int, time: int) -> int:
+    suspect = id_ >= 2 or time == 2
+    if not entry.family:
+        return 3
+    count = _is_count(entry.family, group)
+    if norms.is_odd_family(entry.family):
+        return 3 + 2 * count if suspect or norms.families[entry.family] <= 1 else DOUBTFUL
+    if entry.family in group.families:
+        is_one_of_many = len(group.families) > 1 and time != 2
+        if count and not norms.has_codes and norms.has_ids and group.size > 2:
+            return 1
+        return 2 if count and id_ >= 2 else -is_one_of_many
+    # With no ids to go by, a new family is where a total would have its label.
+    is_label = not norms.has_codes and group.size > 2
+    extends = len(group.families) == 1 and set(entry.family.split()) > group.families
+    return 1 + is_label + 2 * extends + (count and group.size > 2 and 1 + suspect)
+
+
+def _is_count(cell: str, group: Statistics) -> bool:
+    """Whether it counts the group's rows or families, or adds up families that are numbers."""
+    return cell in map(str, (group.size, len(group.families), group.family_sum))

@@ -1,0 +1,149 @@
+"""Statements in the cells around a table: a label and a number, in one cell or two."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from instances.formats.cells import ERROR_VALUE
+from instances.formats.grid import Line
+from instances.formats.values.names import key, spellings
+from instances.formats.values.numbers import number_in
+from instances.formats.values.reactor import REACTOR
+from instances.formats.values.units import is_unit
+
+# A label, which may have a unit in brackets, and then a number with any word that follows it.
+_IN_ONE_CELL = re.compile(
+    r"(?P<label>[^\W\d_](?:\([^()\d]*3?\)|\[[^\[\]]*\]|[^\d:=;,|(\[])*+)(?P<sign>[:=]\s*)?"
+    r"(?P<value>-?\d(?:[\d.,:/'-]*\d)?(?: \d{3}\b)*(?:e[+-]?\d+)?)(?P<unit> ?(?:%|[^\W\d_]+3?))?"
+)
+_FILLERS = re.compile(
+    r"\b(the|and|of|is|are|in|per|a|each|our|max|maximum|maximal|maximale|reactor|vessel|batch|note"
+    r"|[bcpqv])\b|reaktor",
+    re.IGNORECASE,
+)
+_RELATED = {
+    "capacity": re.compile(
+        r"(batch|reactor|vessel|tank|lot|charge)(size|volume|holds|limit)|^(cap|[bcq])$"
+    ),
+    "processing_time": re.compile(r"(cycle|run|reaction|residence)time|batchtakes|timeperbatch"),
+}
+_LONGEST = 300  # characters of a cell that are looked at
+
+
+class Statement(NamedTuple):
+    label: str
+    value: str
+    unit: str
+    line: Line
+    cells: Sequence[
+        tuple[int, int]
+    ]  # those it takes up, by line number and place; the label's first
+    explicit: bool = True  # a colon or a cell's edge parts the two, unlike in `Week 9`
+
+    def text(self) -> str:
+        return " ".join(filter(None, (self.label, self.value, self.unit)))
+
+
+def setting_named(label: str) -> str | None:
+    """The setting that `label` is a name for, as `Max. reactor capacity (kg)` is."""
+    words = label[:_LONGEST].replace("_", " ").split()
+    bare = " ".join(words[:-1] if len(words) > 1 and is_unit(words[-1]) else words)
+    keys = {key(label), key(bare), key(_FILLERS.sub("", bare))}
+    return next((f for f in REACTOR if any(keys.intersection(t) for t in spellings(f))), None)
+
+
+def setting_hinted(label: str) -> str | None:
+    """The setting that `label` may stand for, as `Tank capacity` and `Capacty` may."""
+    keyed = key(label)
+    for field in REACTOR:
+        names = [name for tier in spellings(field) for name in tier if name not in ("p", "pj")]
+        close = get_close_matches(keyed, names[:1], cutoff=0.8)
+        if close or any(name in keyed for name in names) or _RELATED[field].search(keyed):
+            return field
+    return None
+
+
+def find_statements(lines: Sequence[Line]) -> list[Statement]:
+    """Each label with its number: in its own cell, else to its right, else below it."""
+    by_number = {line.number: line for line in lines}
+    found: list[Statement] = []
+    for line in lines:
+        filled = [place for place, cell in enumerate(line.cells) if cell]
+        for index, place in enumerate(filled):
+            if _is_value(line.cells[place]):
+                continue
+            inside = list(_in_one_cell(line, place))
+            if not any(s.explicit or setting_named(s.label) for s in inside):
+                beside = list(_across(line, place, filled[index + 1 : index + 20]))
+                inside = beside or list(_down(line, place, by_number)) or inside
+            found += inside
+    return found
+
+
+def _is_value(cell: str) -> bool:
+    # A number with any one word after it, or a time of day.
+    number = re.fullmatch(r"-?\d[\d.,:' ]*(%|[^\W\d_]+[3³]?\.?)?", cell[:_LONGEST])
+    return bool(number or ERROR_VALUE.fullmatch(cell)) or number_in(cell) is not None
+
+
+def _in_one_cell(line: Line, place: int) -> Iterator[Statement]:
+    text = unicodedata.normalize("NFKC", line.cells[place][:_LONGEST])
+    start = 0
+    while found := _IN_ONE_CELL.search(text, start):
+        unit, start = (found["unit"] or "").strip(), found.end()
+        if not is_unit(unit) and unit != "%" and re.match(r"[\s:=]+\w", text[start:]):
+            unit, start = "", found.end("value")  # the word begins the next label
+        if label := found["label"].strip():
+            cells = [(line.number, place)]
+            yield Statement(label, found["value"], unit, line, cells, bool(found["sign"]))
+
+
+def _across(line: Line, place: int, later: Sequence[int]) -> Iterator[Statement]:
+    if is_unit(line.cells[place]):
+        return
+    unit, cells = "", [(line.number, place)]
+    values: list[int] = []
+    for other in later:
+        cell = line.cells[other]
+        if _is_value(cell) and not (values and (unit or other > values[-1] + 1)):
+            values.append(other)
+        elif is_unit(cell) and not unit:
+            unit = cell
+        elif cell not in (":", "="):
+            # A last word after the number may be a unit that is not known.
+            if values and not unit and other == later[-1] == values[-1] + 1 and len(cell) <= 6:
+                unit = cell
+            break
+    for other in values:
+        yield _statement(line, line.cells[other], unit, [*cells, (line.number, other)])
+
+
+def _down(line: Line, place: int, by_number: Mapping[int, Line]) -> Iterator[Statement]:
+    number = line.number + 1
+    if number not in by_number or not by_number[number].cell(place):
+        return
+    if not (setting_named(line.cells[place]) or setting_hinted(line.cells[place])):
+        return  # a title may well have some number under it
+    unit, cells = "", [(line.number, place)]
+    while number in by_number:
+        cell = by_number[number].cell(place)
+        if is_unit(cell) and not unit:
+            unit, cells = cell, [*cells, (number, place)]
+        elif _is_value(cell):
+            taken, after = [*cells, (number, place)], by_number.get(number + 1, line).cell(place)
+            if not unit and is_unit(after):
+                yield _statement(line, cell, after, [*taken, (number + 1, place)])
+                return
+            beside = by_number[number].cell(place + 1)
+            yield _statement(line, cell, unit or (beside if is_unit(beside) else ""), taken)
+        else:
+            return
+        number += 1
+
+
+def _statement(line: Line, value: str, unit: str, cells: Sequence[tuple[int, int]]) -> Statement:
+    if found := re.fullmatch(r"(.*\d) ?(%|[^\W\d_]+[3³]?\.?)", value[:_LONGEST]):
+        value, unit = type(value)(found[1]), found[2]
+    return Statement(line.cells[cells[0][1]].rstrip(":= \uff1a"), value, unit, line, cells)

@@ -1,0 +1,178 @@
+"""Which notes surely give a setting, and which only may."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from instances.errors import InputError
+from instances.formats.grid import Grid, Line
+from instances.formats.tables.classify.entries import entries_of
+from instances.formats.tables.classify.groups import Group, Statistics
+from instances.formats.tables.classify.notes import (
+    Statement,
+    find_statements,
+    setting_hinted,
+    setting_named,
+)
+from instances.formats.tables.classify.rows import Rows
+from instances.formats.values.names import is_set_aside, key
+from instances.formats.values.numbers import number_in
+from instances.formats.values.reactor import REACTOR
+from instances.formats.values.units import (
+    MEASURES,
+    is_unit,
+)
+from instances.text import brief
+
+_OTHER_SHEET = 200  # rows and columns of it that are searched
+_FEW_LINES = 20  # a sheet with no more may be one of settings
+_VAGUE = ("p", "pj", "duration", "dauer", "duree")  # away from the table, these can mean anything
+# Settings of other problems, each with the value at which it changes nothing.
+_OTHER_PROBLEM = {
+    re.compile(r"(numberof|noof)?(reactors|machines|vessels)"): 1,
+    re.compile(r"(setup|changeover|cleaning)(time)?"): 0,
+}
+
+
+class Note(NamedTuple):
+    statement: Statement
+    where: str
+    field: str | None  # the setting that it surely gives
+    may_give: Sequence[str] = ()
+
+
+def near_notes(rows: Rows) -> Iterator[Note]:
+    """Those above, beside and below the table."""
+    table = rows.table
+    lines = {line.number: line for line in rows.around()}
+    statements, figures = find_statements(list(lines.values())), _Figures(rows)
+    records = {line.number for line in rows.records} if lines else set()
+    for found in statements:
+        number, place = found.cells[0]
+        where, field = table.grid.line_name(found.line), setting_named(found.label)
+        if number in records and table.headings.cell(place):  # may be a remark on one job
+            if field and found.explicit and key(found.label) not in _VAGUE:
+                yield Note(found, where, field)
+        elif field and found.unit != "%" and (found.explicit or len(found.label) > 2):
+            yield Note(found, where, field)
+        elif not is_set_aside(found.line.text()) and found.unit != "%":
+            is_heading = number == table.headings.number and found.cells[-1][0] != number
+            # A lone label and number is a setting's form, except among the titles.
+            column = sum(other.cells[0][1] == place for other in statements[:_FEW_LINES])
+            is_apart = number not in records or column < min(len(records), 4)
+            may_give = _may_give(found, is_apart and number > table.headings.number)
+            if is_heading or (may_give and figures.explain(found)):
+                may_give = []
+            yield Note(found, where, None, may_give)
+    yield from _without_number(table.grid.line_name, lines, statements, records)
+
+
+@dataclass
+class _Figures:
+    """Tells a figure of the table, such as `Orders: 4` or `soap: 90 kg`, from a setting."""
+
+    rows: Rows
+
+    @cached_property
+    def _statistics(self) -> Statistics:
+        return Group(entries_of(self.rows.table, self.rows.records)).statistics()
+
+    def explain(self, found: Statement) -> bool:
+        if setting_hinted(found.label) or (value := number_in(found.value)) is None:
+            return False
+        volumes, families = self._statistics.volumes, self._statistics.families
+        return (
+            volumes.statistic(value) in ("sum", "count", "average")
+            or value == len(families)
+            or not families.isdisjoint([found.label, *found.label.split()])
+        )
+
+
+def _may_give(found: Statement, is_apart: bool) -> list[str]:
+    """The settings that a note with an unknown label could be meant for."""
+    hinted = setting_hinted(found.label)
+    is_title = re.search(r"capacity \w+$", found.label.lower())  # as `Capacity plan 2027` is
+    if hinted and (found.explicit or found.unit or not is_title):
+        return [hinted]
+    if number_in(found.value) is None or not (found.explicit or is_apart):
+        return []
+    brackets = re.findall(r"[(\[]([^()\[\]]*)[)\]]", found.label)
+    by_unit = [f for f in REACTOR if any(is_unit(u, MEASURES[f]) for u in (found.unit, *brackets))]
+    return by_unit or list(REACTOR if is_apart and found.explicit else ())
+
+
+def _without_number(
+    name_of: Callable[[Line], str],
+    lines: Mapping[int, Line],
+    statements: Sequence[Statement],
+    records: set[int],
+) -> Iterator[Note]:
+    """A setting's name with a value that is no number, or with a number that is not beside it."""
+    taken = {cell for found in statements for cell in found.cells}
+    for number, line in lines.items():
+        for place, cell in enumerate(line.cells):
+            name, *rest = re.split("[:=]", cell, maxsplit=1)
+            if (number, place) in taken or len(name) <= 2 or is_set_aside(name):
+                continue
+            if name[0].isdecimal() and number not in records and (field := setting_hinted(name)):
+                yield Note(
+                    Statement(cell, "", "", line, [(number, place)]), name_of(line), None, [field]
+                )
+            if not (field := setting_named(name)):
+                continue
+            after = "".join(rest).strip() or line.cell(place + 1)
+            near = [
+                lines[n].cell(p)
+                for n in range(number - 2, number + 3)
+                for p in range(max(0, place - 2), place + 3)
+                if n in lines and (n, p) not in taken and number_in(lines[n].cell(p)) is not None
+            ]
+            is_worded = after and number not in records and not setting_named(after)
+            if near or (is_worded and not is_unit(after)):
+                found = Statement(name, near[0] if near else after, "", line, [(number, place)])
+                yield Note(found, name_of(line), None, [field])
+
+
+def far_notes(rows: Rows, grid: Grid) -> Iterator[Note]:
+    """Those on another sheet."""
+
+    def name_of(line: Line) -> str:
+        return f"{grid.line_name(line)} of the {'hidden ' * grid.hidden}sheet {brief(grid.sheet)}"
+
+    lines = {n: Line(n, cells[:_OTHER_SHEET]) for n, cells, _ in grid.lines[:_OTHER_SHEET]}
+    statements, figures = find_statements(list(lines.values())), _Figures(rows)
+    is_short = len(lines) <= _FEW_LINES and not grid.hidden
+    for found in statements:
+        field, is_heading = setting_named(found.label), found.cells[-1][0] != found.line.number
+        is_pair = found.explicit and not is_heading and not is_set_aside(found.line.text())
+        if found.unit == "%" or (key(found.label) in _VAGUE and not is_pair):
+            continue
+        if field:
+            yield Note(found, name_of(found.line), None if grid.hidden else field, [field])
+        elif is_pair and (setting_hinted(found.label) or is_short):
+            may_give = _may_give(found, is_apart=False)
+            if may_give and figures.explain(found):
+                may_give = []
+            yield Note(found, name_of(found.line), None, may_give)
+    if is_short and len(lines) < len(statements) + 3:  # not a list with headings of its own
+        yield from _without_number(name_of, lines, statements, set())
+
+
+def refuse_doubts(notes: Sequence[Note], missing: Sequence[str]) -> None:
+    """A default must not stand in for a setting that the file may give in other words."""
+    for found, where, _, may_give in notes:
+        if fields := [field.replace("_", " ") for field in may_give if field in missing]:
+            raise InputError(
+                f"{where} ({brief(found.text())}) may give the {' or the '.join(fields)}; if so, "
+                f"write '{fields[0]}:' and the number in its place, and if not, start it with # "
+                f"or give {' and '.join('--' + field.replace(' ', '-') for field in fields)}"
+            )
+        value = number_in(found.value)
+        for pattern, harmless in _OTHER_PROBLEM.items():
+            if pattern.fullmatch(key(found.label)) and value not in (harmless, None):
+                raise InputError(
+                    f"{where} ({brief(found.text())}) would change the problem, which has one "
+                    "reactor and no set-ups; delete it, or start it with # to have it ignored"
+                )

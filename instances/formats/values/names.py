@@ -1,0 +1,109 @@
+"""What column headings and JSON keys mean, whatever their case, spacing and punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+from functools import lru_cache
+
+from instances.errors import InputError
+from instances.text import brief
+
+# Each field's names, in keyed form. A name before the bar is preferred to one after it.
+_SPELLINGS = {
+    "job": "job jobid jobno jobnumber | id jobname jobs order orderid orderno ordernumber j",
+    "release": "release releasetime reltime releasedate | releases released rel arrival "
+    "arrivaltime arrivaldate ready readytime r rj",
+    "volume": "volume | volumes vol jobvolume size jobsize quantity qty amount portion v vj",
+    "family": "family familyid familyno familyname | families fam jobfamily productfamily "
+    "product producttype type f fj",
+    "capacity": "capacity | reactorcapacity batchcapacity",
+    "processing_time": "processingtime | proctime processtime batchtime duration p pj",
+    "id": "id | job jobid jobno jobnumber jobname name",
+    "instance": "instance | instancename",
+    "batch": "batch | batchid batchno batchnumber",
+    "start": "start starttime | batchstart",
+}
+_IN_OTHER_LANGUAGES = {
+    "capacity": "kapazitat kapazitaet fassungsvermogen capacite capacidad capacidade capacita "
+    "capaciteit capacitate kapacitet kapasitet kapacita kapacitas kapasite kapasitas kapasiteetti "
+    "pojemnosc вместимость емкость ємність місткість χωρητικοτητα السعة 容量 용량",
+    "processing_time": "bearbeitungszeit bearbeitungsdauer prozesszeit verarbeitungszeit "
+    "chargendauer dauer duree dureedetraitement tempsdetraitement duracion tiempodeproceso "
+    "tiempodeprocesamiento duracao tempodeprocessamento durata tempodilavorazione verwerkingstijd "
+    "bewerkingstijd islemsuresi czasprzetwarzania времяобработки длительность 加工时间 处理时间 "
+    "処理時間 加工時間 처리시간",
+}
+_UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_LONGEST = 100  # characters of a name that are looked at
+
+# Words for data that would make this another scheduling problem.
+_OTHER_PROBLEM = re.compile(
+    r"weight(?!edflow)|deadline|priorit|setup|changeover|cleaning|preced|predecess|successor"
+    r"|tardi|penalt|processing|proctime|duration|capacit|duedate|duetime"
+)
+_OTHER_PROBLEM_WORDS = {"due", "wt", "prio", "machine", "machines", "reactor", "reactors"}
+_OTHER_PROBLEM_SYMBOLS = {"w", "wj", "d", "dj", "p", "pj"}
+
+
+@lru_cache(maxsize=4096)
+def key(name: str) -> str:
+    """`Rel. Time (min)`, `rel_time` and `RELTIME` all have the key `reltime`."""
+    plain = _UNITS.sub("", unicodedata.normalize("NFKD", name[:_LONGEST])).casefold()
+    return "".join(filter(str.isalnum, plain)).replace("\u0131", "i")  # Turkish lower-case I
+
+
+@lru_cache
+def spellings(field: str) -> list[list[str]]:
+    """The keys that name `field`: its own, then its synonyms, then its translations."""
+    tiers = [*_SPELLINGS.get(field, field).split("|"), _IN_OTHER_LANGUAGES.get(field, "")]
+    return [[key(name) for name in tier.split()] for tier in tiers]
+
+
+def fields_named(names: Sequence[str], fields: Collection[str]) -> set[str]:
+    """Which of `fields` are among `names`."""
+    keys = {key(name) for place, name in enumerate(names) if _counts(name, place)}
+    return {f for f in fields if any(keys.intersection(tier) for tier in spellings(f))}
+
+
+def match_names(names: Sequence[str], fields: Collection[str]) -> dict[str, int]:
+    """The place in `names` of each field that is there."""
+    places = {}
+    for field in fields:
+        for tier in spellings(field):
+            found = [p for p, name in enumerate(names) if key(name) in tier and _counts(name, p)]
+            if len(found) > 1:
+                first, second = (brief(names[place]) for place in found[:2])
+                raise InputError(f"{first} and {second} both give the {field}; rename one")
+            if found:
+                places[field] = found[0]
+                break
+    return places
+
+
+def refuse_to_ignore(name: str, what: str, absent: Collection[str]) -> None:
+    """Raise if the data under `name` matters: a misspelt `absent` field, or another problem's."""
+    if is_set_aside(name):
+        return
+    by_key = {key(field): field for field in absent}
+    way_out = "start its name with # to have it ignored"
+    if close := get_close_matches(key(name), by_key, n=1, cutoff=0.8):
+        raise InputError(f"{what} is unknown: did you mean {by_key[close[0]]!r}? If not, {way_out}")
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name[:_LONGEST])}
+    if (
+        _OTHER_PROBLEM.search(key(name))
+        or words & _OTHER_PROBLEM_WORDS
+        or key(name) in _OTHER_PROBLEM_SYMBOLS
+    ):
+        raise InputError(
+            f"{what} would change the problem, which has one reactor, one processing time, "
+            f"volumes as weights, and no due dates or set-ups; delete it, or {way_out}"
+        )
+
+
+def _counts(name: str, place: int) -> bool:
+    return place == 0 or not is_set_aside(name)  # NumPy starts a whole heading line with #
+
+
+def is_set_aside(name: str) -> bool:
+    return name.startswith("#")

@@ -1,0 +1,85 @@
+"""The capacity and the processing time, wherever a sheet keeps them."""
+
+import pytest
+
+from instances import Instance
+from tests.instances.orders import BOOK, JOBS, cells, refused, workbook
+
+RIGHT = Instance(JOBS, 45, 7, "orders")
+BLOCKS = [
+    "Capacity,45\nProcessing time,7",
+    "Capacity: 45\nProcessing time = 7",
+    "Capacity,Processing time\n45,7",
+    "Capacity\n45\nProcessing time\n7",
+    "Capacity,45,Processing time,7",
+    "Capacity 45; processing time 7",
+    "The reactor capacity is 45 and the processing time is 7",
+    "Setting,Value,Unit\nMax. capacity,45,kg\nBatch time,7,h",
+    "Capacity,Processing time\nkg,h\n45,7",
+    ",Capacity:,45 kg\n,Processing time (h):,7",
+    "Kapazität,45\nBearbeitungszeit,7",
+    "容量\uff1a45\n加工时间\uff1a7",
+]
+
+
+def beside(block, first):
+    extra = [""] * first + [f",,{row}" for row in block.split("\n")]
+    rows = BOOK.splitlines() + [",,,"] * 5
+    return "\n".join(row + (extra[k] if k < len(extra) else "") for k, row in enumerate(rows))
+
+
+@pytest.mark.parametrize("block", BLOCKS)
+def test_settings_are_read_above_below_beside_and_on_another_sheet(load, block):
+    for text in (f"{block}\n\n{BOOK}", BOOK + block, *(beside(block, k) for k in (0, 1, 4))):
+        assert load(text) == RIGHT, text
+    assert load(workbook(Plant=cells(block), Orders=cells(BOOK)), ".xlsx") == RIGHT
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["Capacity plan 2027", "Week,9", "Capacity used: 80%", "Total: 140 kg", "# Tank capacity: 45"],
+)
+def test_other_notes_change_nothing(load, note):
+    assert load(f"{note}\n{BOOK}") == Instance(JOBS, name="orders")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Tank capacity,45\n" + BOOK, "row 1 ('Tank capacity 45') may give the capacity"),
+        ("Capacty: 45\n" + BOOK, "may give the capacity"),
+        ("Capacity: large\n" + BOOK, "may give the capacity"),
+        ("45,Capacity\n" + BOOK, "may give the capacity"),
+        (beside("Tilavuus,45,kg", 0), "may give the capacity"),
+        (beside("Kattilan koko,45", 1), "row 2 ('Kattilan koko 45') may give the capacity or"),
+        ("45 kg capacity\n" + BOOK, "may give the capacity"),
+        ("B = 45\n" + BOOK, "may give the capacity"),
+        ("Cycle time: 7\n" + BOOK, "may give the processing time"),
+        (BOOK + "Tilavuus: 45", "may give the capacity or the processing time"),
+        (BOOK + "Tilavuus,45", "nor a setting that is known"),
+        ("Capacity,45\n" + BOOK + "Capacity,60", "row 7: capacity is 60, but 45 earlier"),
+        ("Capacity,45,60\n" + BOOK, "capacity is 60, but 45 earlier"),
+        ("Processing time: 1:30\n" + BOOK, "processing_time is a date or a time"),
+        ("Reactors,2\n" + BOOK, "row 1 ('Reactors 2') would change the problem"),
+    ],
+)
+def test_a_doubtful_setting_is_refused(load, text, message):
+    with refused(message):
+        load(text)
+
+
+def test_figures_of_the_table_beside_it_are_no_settings(load):
+    assert (
+        load(beside("Orders,4\nsoap,90\nAll,140,kg", 0).replace("family", "family,,,,")).jobs
+        == JOBS
+    )
+
+
+def test_another_sheet_can_raise_a_doubt(load):
+    for row in (["Tilavuus (kg)", 45], ["Capacity", "large"]):
+        with refused("row 1 of the sheet 'Plant'"):
+            load(workbook(Plant=[row], Orders=cells(BOOK)), ".xlsx")
+
+
+def test_an_argument_settles_a_doubt(load):
+    assert load("Tank capacity,60\n" + BOOK, capacity=45).capacity == 45

@@ -1,0 +1,46 @@
+"""Spreadsheets as people keep them. Each is the four jobs of clean.csv."""
+
+from pathlib import Path
+
+import pytest
+
+from instances import read
+from tests.instances.orders import JOBS, refused
+
+FAULTS = Path(__file__).parents[2] / "data" / "faults"
+
+
+@pytest.mark.parametrize(
+    ("name", "capacity", "notice"),
+    [
+        ("clean.csv", 100, "capacity 100"),
+        ("totals-german.csv", 100, "skipped the totals in row 6"),
+        ("totals-counted.csv", 100, "skipped the totals in row 6"),
+        ("subtotals.csv", 100, "skipped the totals in row 4, row 7, row 8"),
+        ("capacity-beside-data.xlsx", 45, "row 2: capacity is given as 45"),
+        ("settings-below.csv", 45, "row 7: capacity is given as 45"),
+        ("carriage-return.xlsx", 100, "capacity 100"),
+        ("float-dust.csv", 100, "rounding error"),
+        ("merged-family.xlsx", 100, "capacity 100"),
+        ("units-row.csv", 100, "skipped as headings or units: row 2"),
+        ("hidden-old-sheet.xlsx", 100, "skipped hidden sheets: 'Last week'"),
+        ("utf16-no-mark.tsv", 100, "订单表"),
+    ],
+)
+def test_the_file_is_read(notices, name, capacity, notice):
+    instance = read(FAULTS / name, notify=notices.append)
+    assert set(instance.jobs) == set(JOBS)
+    assert (instance.capacity, instance.processing_time) == (capacity, 10)
+    assert notice in "\n".join(notices)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("formulas-not-computed.xlsx", "row 3, column B: release is a formula whose saved value"),
+        ("mixed-units.csv", "release is in 'h' but row 1, column E: processing_time is in 'min'"),
+    ],
+)
+def test_the_file_is_refused(name, message):
+    with refused(message):
+        read(FAULTS / name)
