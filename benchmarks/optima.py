@@ -7,7 +7,8 @@ import csv
 from pathlib import Path
 
 from benchmarks.measuring import draw, measure, proved
-from compare import optima
+from compare.runs import optima
+from compare.runs.identity import fingerprint
 from instances.generator import THESIS_SETS
 
 TARGET = Path(optima.__file__).parent / "data" / "optima.csv"
@@ -22,7 +23,7 @@ def main() -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["name", "fingerprint", "optimum"])
         for instance, run in zip(instances, runs, strict=True):
-            writer.writerow([instance.name, optima.fingerprint(instance), run.objective])
+            writer.writerow([instance.name, fingerprint(instance), run.objective])
     print(f"Wrote {len(runs):,} optima to {TARGET}")
 
 

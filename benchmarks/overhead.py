@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from compare import run_campaign, solve
-from compare.machine import this_machine
+from compare.runs.machine import this_machine
 from instances import generate
 from instances.generator import THESIS_SETS
 

@@ -15,11 +15,11 @@ from pathlib import Path
 
 import psutil
 
-from compare.machine import this_machine
-from compare.optima import stored_optimum
-from compare.runs import Run
+from compare.campaign.store.writer import open_store
+from compare.runs.machine import this_machine
+from compare.runs.optima import stored_optimum
+from compare.runs.run import Run
 from compare.solvers.entry import Entry, parse_entry
-from compare.store.writer import open_store
 from instances import Batch, Instance, Portion, Schedule, Status, Stop, check, generate
 from instances.generator import THESIS_SETS
 from instances.result import TracePoint

@@ -10,8 +10,8 @@ from shutil import rmtree
 from statistics import geometric_mean, mean, median
 
 from benchmarks.measuring import charged, draw, duration, mean_seconds, measure, proved, table
-from compare.machine import this_machine
-from compare.tables import percent
+from compare.presentation.formatting import percent
+from compare.runs.machine import this_machine
 from instances import Instance, generate
 from instances.generator import THESIS_SETS, parse_set
 

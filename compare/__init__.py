@@ -1,11 +1,12 @@
 """Run solvers side by side and cross-check what they claim."""
 
 from compare.api import cross_check, solve
-from compare.campaign import Campaign, run_campaign
-from compare.progress import Progress
-from compare.runs import Limits, Run
-from compare.store.reader import load
-from compare.verdicts import Comparison, Verdict
+from compare.campaign.launch import run_campaign
+from compare.campaign.results import Campaign
+from compare.campaign.store.reader import load
+from compare.runs.progress import Progress
+from compare.runs.run import Limits, Run
+from compare.runs.verdicts import Comparison, Verdict
 
 __all__ = [
     "Campaign",

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from compare.campaign import run_campaign, run_entries
-from compare.progress import Progress
-from compare.runs import DEFAULT_TIME_LIMIT, Limits, Run
+from compare.campaign.launch import run_campaign, run_entries
+from compare.runs.progress import Progress
+from compare.runs.run import DEFAULT_TIME_LIMIT, Limits, Run
+from compare.runs.verdicts import Comparison
 from compare.solvers.entry import Solver, Solvers, parse_entries, parse_entry
 from compare.solvers.registry import DEFAULT_SOLVERS
-from compare.verdicts import Comparison
 from instances import InputError, Instance, Status
 from instances.fields import whole
 

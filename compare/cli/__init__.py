@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from compare.cli import (
+from compare.cli.commands import (
     check,
     compare,
     explain,
@@ -18,7 +18,8 @@ from compare.cli import (
     solve,
     validate,
 )
-from compare.cli.terminal import Exit, tell
+from compare.cli.exit_codes import Exit
+from compare.presentation.terminal import tell
 from instances import InputError
 
 
@@ -59,7 +60,7 @@ app.add_typer(reproduce.app, name="reproduce")
 
 def _print_versions(asked: bool) -> None:
     if asked:
-        from compare.machine import versions
+        from compare.runs.machine import versions
 
         users = {
             "numba": "bnb, bnb-fdlb, bnb-filb, heuristic",

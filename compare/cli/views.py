@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from compare.campaign import Campaign
-from compare.cli.terminal import say, say_table
-from compare.runs import Run
-from compare.summary import seed_rows, solver_rows
-from compare.tables import run_notes, run_rows
-from compare.verdicts import Comparison, Verdict
+from compare.campaign.results import Campaign
+from compare.cli.totals import seed_rows, solver_rows
+from compare.presentation.terminal import say, say_table
+from compare.runs.display import run_notes, run_rows
+from compare.runs.run import Run
+from compare.runs.verdicts import Comparison, Verdict
 from instances import Instance, Schedule, Status
 from instances.display import counted, share
 

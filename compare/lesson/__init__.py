@@ -1,4 +1,4 @@
 """The lesson of `reactorbench explain`.
 
-Each module of `parts` runs the solvers and yields `blocks`; `page` and `console` show them.
+Each module of `parts` runs the solvers and yields `blocks`; `web_page` and `console` show them.
 """

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from compare.lesson.formulation import Formula
-from compare.report.table import Table
+from compare.presentation.table import Table
 from instances import Instance, Schedule
 
 if TYPE_CHECKING:

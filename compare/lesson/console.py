@@ -13,8 +13,8 @@ from compare.lesson.branches import branch_lines
 from compare.lesson.formulation import Formula
 from compare.lesson.outline import Part
 from compare.lesson.wording import contents
-from compare.report.escaping import one_line
-from compare.report.table import Table
+from compare.presentation.escaping import one_line
+from compare.presentation.table import Table
 
 MOST_BATCHES = 25
 _WIDEST, _TIME_AXIS = 100, 24  # characters

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from matplotlib.patches import Patch
 
-from compare.charts import Chart, drawing, legend, literal
 from compare.lesson.wording import contents
+from compare.presentation.charts.style import Chart, drawing, legend, literal
 from instances import Instance, Schedule
 
 _BATCH, _CLASH = "#e4e6e9", "#e58b78"

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 from bnb.thesis import solvers
 from bnb.thesis.trace import Bound
-from compare import Progress, Run, solve
+from compare.api import solve
+from compare.runs.progress import Progress
+from compare.runs.run import Run
 from instances import Claim, Control, Instance, Status, check
 
 

@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
 from bnb.thesis.tree import Fate, Node
-from compare.charts import Chart, drawing, legend, literal
-from compare.charts.shapes import ems
-from compare.charts.style import INK
 from compare.lesson.branches import Line, branch_lines
+from compare.presentation.charts.shapes import ems
+from compare.presentation.charts.style import INK, Chart, drawing, legend, literal
 
 _BLUE, _RED, _GREY = "#1f66ad", "#bd1f01", "#6b7178"
 _WASH, _GOLD = "#e9ecef", "#ffd98a"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bnb.thesis.solvers import search_filb
 from compare.lesson.blocks import Blocks, Callout
 from compare.lesson.study import SolverFault, Study
-from compare.tables import listing
+from compare.presentation.formatting import listing
 from instances import Control, Instance, InvalidSchedule, Schedule, Status, Stop, check
 from milp import highs
 from milp.data import Data

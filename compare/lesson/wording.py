@@ -1,6 +1,6 @@
 """Jobs, batches and branches in words."""
 
-from compare.tables import listing
+from compare.presentation.formatting import listing
 from instances import Batch, Instance
 from instances.display import share
 

@@ -1,1 +1,1 @@
-"""Reports on campaigns, and the tables and pages that they are made of."""
+"""`reactorbench report`: a stored campaign as a page, tables and figures."""

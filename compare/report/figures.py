@@ -10,12 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from compare.charts import Chart, drawing, legend, line_style, literal, log_scale, progress
-from compare.report.analysis import Analysis, chosen
-from compare.report.scores import grouped
-from compare.report.statistics import RESOLUTION, counts_within, mean_curve, performance_ratios
-from compare.report.summaries import VIRTUAL_BEST
-from compare.tables import listing
+from compare.presentation.charts.progress import progress
+from compare.presentation.charts.style import Chart, drawing, legend, line_style, literal, log_scale
+from compare.presentation.formatting import listing
+from compare.report.statistics.formulas import (
+    RESOLUTION,
+    counts_within,
+    mean_curve,
+    performance_ratios,
+)
+from compare.report.statistics.per_campaign import Analysis, chosen
+from compare.report.statistics.per_run import grouped
+from compare.report.statistics.per_solver import VIRTUAL_BEST
 from instances.display import counted
 
 _EXAMPLES = 4

@@ -3,9 +3,17 @@
 from collections.abc import Sequence
 from statistics import StatisticsError, correlation, fmean, geometric_mean
 
-from compare.charts import Chart, drawing, legend, line_style
-from compare.report.table import Cell, Column, Table
-from compare.reproduce.results import BOUNDS, HEURISTIC, NODES, ROOT, SECONDS, Results, published
+from compare.presentation.charts.style import Chart, drawing, legend, line_style
+from compare.presentation.table import Cell, Column, Table
+from compare.reproduce.set_measures import (
+    BOUNDS,
+    HEURISTIC,
+    NODES,
+    ROOT,
+    SECONDS,
+    Results,
+    published,
+)
 
 _PLOTTED = {NODES: "nodes", ROOT: "root bound deviation (%)", HEURISTIC: "heuristic deviation (%)"}
 

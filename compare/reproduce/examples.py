@@ -5,10 +5,10 @@ from pathlib import Path
 from bnb.thesis.solvers import heuristic, search_fdlb
 from bnb.thesis.tree import search_tree
 from compare.api import solve
-from compare.progress import Progress
-from compare.report.table import Table
+from compare.presentation.table import Table
 from compare.reproduce.exhibits import SMALL, lindo_schedule, small
-from compare.reproduce.worked import Figure, worked_figures
+from compare.reproduce.worked_figures import Figure, worked_figures
+from compare.runs.progress import Progress
 from instances import Control, Instance, Status
 from instances.formats.files import write, write_schedule
 

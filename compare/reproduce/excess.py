@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from compare.charts import Chart, drawing, legend, line_style
-from compare.report.table import Cell, Column, Table
-from compare.reproduce.results import searches, thesis_value
-from compare.verdicts import Comparison
+from compare.presentation.charts.style import Chart, drawing, legend, line_style
+from compare.presentation.table import Cell, Column, Table
+from compare.reproduce.set_measures import searches, thesis_value
+from compare.runs.verdicts import Comparison
 from instances import Status
 from instances.generator import parse_set
 

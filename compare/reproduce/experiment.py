@@ -7,17 +7,18 @@ from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 
-from compare.campaign import Campaign, run_campaign
-from compare.exports import write_csv
-from compare.optima import stored_optimum
-from compare.progress import Progress
+from compare.campaign.exports import write_csv
+from compare.campaign.launch import run_campaign
+from compare.campaign.results import Campaign
 from compare.reproduce import excess
 from compare.reproduce.agreement import agreement, scatter_plots
 from compare.reproduce.conclusions import conclusions
 from compare.reproduce.pages import write_page
-from compare.reproduce.results import BOUNDS, by_set, searches, summarise
+from compare.reproduce.set_measures import BOUNDS, by_set, searches, summarise
 from compare.reproduce.thesis_tables import appendices, chapter_4
-from compare.runs import Limits
+from compare.runs.optima import stored_optimum
+from compare.runs.progress import Progress
+from compare.runs.run import Limits
 from instances import InputError, Instance
 from instances.generator import THESIS_SETS
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from compare import charts
-from compare.campaign import Campaign, run_entries
-from compare.exports import write_csv
-from compare.progress import Progress
-from compare.report.table import Cell, Column, Table
+from compare.campaign.exports import write_csv
+from compare.campaign.launch import run_entries
+from compare.campaign.results import Campaign
+from compare.presentation.charts import progress as progress_chart
+from compare.presentation.charts.gantt import gantt
+from compare.presentation.formatting import duration, listing, percent
+from compare.presentation.table import Cell, Column, Table
 from compare.reproduce.exhibits import (
     LINDO_ITERATIONS,
     LINDO_OBJECTIVE,
@@ -16,10 +18,10 @@ from compare.reproduce.exhibits import (
     lindo_schedule,
 )
 from compare.reproduce.pages import write_page
-from compare.runs import Limits, Run
+from compare.runs.progress import Progress
+from compare.runs.run import Limits, Run
+from compare.runs.verdicts import Comparison
 from compare.solvers.entry import parse_entry
-from compare.tables import duration, listing, percent
-from compare.verdicts import Comparison
 from instances import Status, Stop, check, sample
 
 STAND_IN = "milp-thesis"
@@ -75,13 +77,13 @@ class Lindo:
         printed = lindo_schedule()
         end = printed.batches[-1].start + sample().processing_time
         title = f"LINDO's schedule: {check(sample(), printed)}"
-        drawn = {"lindo-schedule": charts.gantt(sample(), printed, title, until=end)}
+        drawn = {"lindo-schedule": gantt(sample(), printed, title, until=end)}
         best = next(run for run in runs if run.objective == self.comparison.best)
         if best.schedule is not None:
             kind = "An optimal schedule" if best.objective == optimum else "The best schedule found"
             title = f"{kind}: {best.objective}"
-            drawn["best-schedule"] = charts.gantt(sample(), best.schedule, title, until=end)
-        drawn["incumbents"] = charts.progress(runs, optimum=optimum)
+            drawn["best-schedule"] = gantt(sample(), best.schedule, title, until=end)
+        drawn["incumbents"] = progress_chart.progress(runs, optimum=optimum)
         write_csv(Campaign((self.comparison,)), folder / "runs.csv")
         return write_page(folder, "lindo.html", {"lindo": self.table()}, drawn, lindo=self)
 

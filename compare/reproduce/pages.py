@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from compare.report.folder import write_folder
-from compare.report.page import render
-from compare.report.table import Table
+from compare.presentation.folder import write_folder
+from compare.presentation.page import render
+from compare.presentation.table import Table
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from compare.report.table import Cell, Column, Table
-from compare.reproduce.results import (
+from compare.presentation.table import Cell, Column, Table
+from compare.reproduce.set_measures import (
     BOUNDS,
     HEURISTIC,
     MEASURES,

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from compare.solvers import functions, sources
+from compare.solvers import functions, source_files
 from compare.solvers.registry import (
     BUILT_IN,
     EXECUTABLE,
@@ -60,7 +60,7 @@ def origin_of_program(target: str) -> Origin:
         for word in (shutil.which(program) or program, *arguments, *module)
         if os.path.isfile(word) and Path(word).suffix.lower() not in _SETTINGS
     ]
-    if scripts := [file for file in code if file.lower().endswith(sources.SCRIPTS)]:
+    if scripts := [file for file in code if file.lower().endswith(source_files.SCRIPTS)]:
         # Whichever interpreter runs them. A script may be handed the program that does the work.
         code = scripts + [file for file in code[1:] if file not in scripts and shutil.which(file)]
     elif _is_python(program) and arguments[:1] in (["-c"], ["-m"]):
@@ -72,8 +72,10 @@ def python_module(command: Sequence[str]) -> list[Path]:
     """The files of the module in `python -m module`."""
     if not _is_python(command[0]) or "-m" not in command[:-1]:
         return []
-    module, folders = command[command.index("-m") + 1], sources.search_path()
-    return sources.files_of(f"{module}.__main__", folders) or sources.files_of(module, folders)
+    module, folders = command[command.index("-m") + 1], source_files.search_path()
+    return source_files.files_of(f"{module}.__main__", folders) or source_files.files_of(
+        module, folders
+    )
 
 
 def name_engines(origins: Mapping[str, Origin], stored: Mapping[str, str]) -> dict[str, str]:
@@ -107,12 +109,12 @@ def _guess(solver: str) -> Origin | None:
         return None
     if target.startswith(EXECUTABLE):
         words = command_of(target)
-        scripts = (word for word in words if word.lower().endswith(sources.SCRIPTS))
+        scripts = (word for word in words if word.lower().endswith(source_files.SCRIPTS))
         is_here = shutil.which(words[0]) and all(map(os.path.isfile, scripts))
         return origin_of_program(target) if is_here else None
     module, _, function = target.rpartition(":")
     is_file = module.endswith(".py")
-    files = [Path(module)] if is_file else sources.files_of(module, sources.search_path())
+    files = [Path(module)] if is_file else source_files.files_of(module, source_files.search_path())
     if not files or not os.path.isfile(files[-1]):
         return None
     return Origin(engine_of(target), f"{files[-1].resolve()}:{function}")

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from compare.names import distinct
-from compare.runs import DEFAULT_LIMITS, Limits
+from compare.runs.identity import distinct
+from compare.runs.run import DEFAULT_LIMITS, Limits
 from compare.solvers import functions
 from compare.solvers.registry import BUILT_IN, COLD_ONLY, engine_of, find_target
 from compare.solvers.spelling import spell, split_list, split_options

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from compare.solvers import sources
+from compare.solvers import source_files
 from compare.solvers.registry import PICKLED
 from instances import InputError
 from instances.fields import native
@@ -62,7 +62,7 @@ def pack(function: Function) -> Packed:
             f"solver {name} cannot be sent to a worker process ({error}): make that object inside "
             "the function, or put the function in a file and name it as file.py:function"
         ) from None
-    sources.drop_stale_bytecode(sources.loaded())
+    source_files.drop_stale_bytecode(source_files.loaded())
     pickled = file.getvalue()
     return Packed(name, f"{name}#{code}", PICKLED + sha256(pickled).hexdigest(), pickled)
 
@@ -174,9 +174,9 @@ def _is_importable(module: ModuleType) -> bool:
         functions = (each for each in list(vars(module).values()) if type(each) is FunctionType)
         has_code = any(each.__globals__ is vars(module) for each in functions)
         return module.__spec__ is not None or not has_code
-    if sources.is_installed(file) or not file.endswith(".py"):
+    if source_files.is_installed(file) or not file.endswith(".py"):
         return True
-    found = sources.files_of(name, sources.search_path())
+    found = source_files.files_of(name, source_files.search_path())
     if found:
         return os.path.realpath(found[-1]) == os.path.realpath(file)
     top = name.partition(".")[0]  # an editable installation brings a finder of its own

@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from compare.solvers import executable, functions, sources
+from compare.solvers import functions, source_files
 from compare.solvers.engines import (
     FILE_MODULE,
     Origin,
@@ -21,6 +21,7 @@ from compare.solvers.engines import (
     python_module,
 )
 from compare.solvers.entry import RUNNER_OPTIONS
+from compare.solvers.programs import executable
 from compare.solvers.registry import (
     BUILT_IN,
     CPSAT,
@@ -61,8 +62,8 @@ def load_solver(target: str, search_path: list[str]) -> Solver:
         origin = Origin(engine_of(target))
         return Solver(getattr(module, attribute), _prepare_of(module), origin, [], [])
 
-    files = [Path(name)] if is_file else sources.files_of(name, _folders())
-    sources.drop_stale_bytecode(sources.follow(files, _folders()))
+    files = [Path(name)] if is_file else source_files.files_of(name, _folders())
+    source_files.drop_stale_bytecode(source_files.follow(files, _folders()))
     module = _import_file(Path(name)) if is_file else importlib.import_module(name)
     file = getattr(module, "__file__", None)
     try:
@@ -83,9 +84,11 @@ def unpickled() -> functions.Unpacked:
 def _load_function() -> Solver:
     solve, _, imports, engine = unpickled()
     *_, inner = functions.layers(solve)
-    found = (file for name in imports for file in sources.files_of(name, _folders()))
-    later = sources.follow((f for f in found if not sources.is_installed(str(f))), _folders())
-    sources.drop_stale_bytecode(later)
+    found = (file for name in imports for file in source_files.files_of(name, _folders()))
+    later = source_files.follow(
+        (f for f in found if not source_files.is_installed(str(f))), _folders()
+    )
+    source_files.drop_stale_bytecode(later)
     solver = _solver(solve, sys.modules.get(getattr(inner, "__module__", "")), [])
     code = list(dict.fromkeys([*solver.imports, *later]))
     return solver._replace(origin=origin_of_function(solve, engine), imports=code)
@@ -95,16 +98,18 @@ def _load_program(target: str) -> Solver:
     command, files = executable.locate(target)
     code = [file.resolve() for file in (*files, *python_module(command))]
     scripts = [file.parent for file in code if file.suffix == ".py"]
-    used = sources.follow(code, [*scripts[:1], *_folders()])
-    sources.drop_stale_bytecode(used)
+    used = source_files.follow(code, [*scripts[:1], *_folders()])
+    source_files.drop_stale_bytecode(used)
     imports = [file for file in used if file not in code[: len(files)]]
     return Solver(partial(executable.run, command), None, origin_of_program(target), files, imports)
 
 
 def _solver(solve: Callable[..., object], module: ModuleType | None, files: list[Path]) -> Solver:
     package = module.__name__.partition(".")[0] if module else ""
-    is_ours = package in (*sources.OWN_PACKAGES, "__main__")
-    used = sources.follow([*files, *sources.loaded("" if is_ours else package)], _folders())
+    is_ours = package in (*source_files.OWN_PACKAGES, "__main__")
+    used = source_files.follow(
+        [*files, *source_files.loaded("" if is_ours else package)], _folders()
+    )
     imports = [file for file in used if file not in files]
     return Solver(solve, _prepare_of(module), origin_of_function(solve), files, imports)
 

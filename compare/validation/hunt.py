@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from compare.campaign import run_entries
-from compare.optima import fingerprint
-from compare.progress import Progress
-from compare.runs import Run
+from compare.campaign.launch import run_entries
+from compare.runs.identity import fingerprint
+from compare.runs.progress import Progress
+from compare.runs.run import Run
+from compare.runs.verdicts import Comparison, Verdict
 from compare.solvers.entry import Entry, parse_entry
 from compare.solvers.registry import CPSAT, HIGHS
 from compare.validation.shrink import shrink
-from compare.verdicts import Comparison, Verdict
 from instances import Instance
 
 _FIRST_ROUND, _LARGEST_ROUND = 16, 256  # instances between looks at the verdicts
 
 
 @dataclass(frozen=True)
-class Finding:
+class Counterexample:
     original: Comparison
     shrunk: Comparison
     entries: list[Entry]  # enough of the entries to show the fault
@@ -31,7 +31,7 @@ class Outcome:
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     proofs: Counter[str] = field(default_factory=Counter)  # by solver
     seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
-    finding: Finding | None = None
+    counterexample: Counterexample | None = None
 
 
 def hunt(
@@ -53,7 +53,7 @@ def hunt(
             for run in comparison.runs:
                 outcome.seconds[run.solver] += run.seconds
             if comparison.failed:
-                outcome.finding = Finding(comparison, comparison, entries, None)
+                outcome.counterexample = Counterexample(comparison, comparison, entries, None)
                 progress.notice(f"{comparison.name} fails; shrinking it.")
                 _investigate(comparison, entries, quiet, outcome)
                 return
@@ -81,7 +81,7 @@ def _investigate(
     def fails(instance: Instance) -> bool:
         comparison = run(instance, party)
         if same_fault(comparison):
-            outcome.finding = Finding(original, comparison, party, None)
+            outcome.counterexample = Counterexample(original, comparison, party, None)
         return same_fault(comparison)
 
     smallest = shrink(original.instance, fails)
@@ -93,7 +93,9 @@ def _investigate(
     plain = list({entry.label: entry for entry in map(_without_presolve, entries)}.values())
     # Every solver is a party to a disagreement, but not to another's invalid schedule.
     suspects = plain != entries and (len(party) > 1 or party[0].engine in (HIGHS, CPSAT))
-    outcome.finding = Finding(original, shrunk, entries, run(smallest, plain) if suspects else None)
+    outcome.counterexample = Counterexample(
+        original, shrunk, entries, run(smallest, plain) if suspects else None
+    )
 
 
 def _without_presolve(entry: Entry) -> Entry:

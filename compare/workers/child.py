@@ -14,11 +14,12 @@ from threading import Thread
 from time import perf_counter
 from typing import Any, BinaryIO
 
-from compare.solvers import sources
+from compare.solvers import source_files
+from compare.solvers.failures import Crash, Malformed
 from compare.solvers.loading import Solver, check_options, load_solver, try_options
 from compare.workers.reaper import kill_tree
 from compare.workers.stream import Channel, Stream
-from compare.workers.wire import Crash, Interrupt, Kind, Load, Malformed, Solve, pack
+from compare.workers.wire import Interrupt, Kind, Load, Solve, pack
 from instances import Claim, Control, InputError, Schedule, Status
 
 Inbox = SimpleQueue[tuple[Load | Solve, Control]]
@@ -44,7 +45,7 @@ def serve() -> None:
                 answer = _solve(request, solver, control, channel)
             if solver.origin.place or solver.files or solver.imports:
                 if modules != len(sys.modules):  # it has imported more as it ran
-                    answer["stamps"] = _stamps(sources.loaded())
+                    answer["stamps"] = _stamps(source_files.loaded())
                 modules = len(sys.modules)
         channel.send(Kind.ANSWER, answer)
 
@@ -89,16 +90,18 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
 
 
 def _describe_code(solver: Solver) -> dict[str, Any]:
-    imports = sorted(solver.imports, key=sources.content)  # so that moving them changes nothing
+    imports = sorted(
+        solver.imports, key=source_files.content
+    )  # so that moving them changes nothing
     return {
         "origin": solver.origin,
         "stamps": _stamps([*solver.files, *imports]),
-        "checksums": [files and sources.checksum(files) for files in (solver.files, imports)],
+        "checksums": [files and source_files.checksum(files) for files in (solver.files, imports)],
     }
 
 
-def _stamps(files: Iterable[Path]) -> dict[str, sources.Stamp]:
-    return {str(file): sources.stamp(file) for file in files}
+def _stamps(files: Iterable[Path]) -> dict[str, source_files.Stamp]:
+    return {str(file): source_files.stamp(file) for file in files}
 
 
 @contextmanager

@@ -5,8 +5,8 @@ None of it bears on a schedule or a bound, so a doubt is a note and no error.
 
 from typing import Any, NamedTuple
 
-from compare.runs import Limits
-from compare.workers.wire import ABSURD
+from compare.runs.run import Limits
+from compare.solvers.claimed_numbers import ABSURD
 from instances import Status, Stop
 
 _FASTEST = 10**10  # nodes a second and a thread: several for each cycle of a processor

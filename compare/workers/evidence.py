@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from compare.runs import CLAIMED_OPTIMUM, REFUSED
-from compare.workers.wire import ABSURD, Malformed, integer, lower_bound, unpack
+from compare.runs.run import CLAIMED_OPTIMUM, REFUSED
+from compare.solvers.claimed_numbers import ABSURD, integer, lower_bound
+from compare.solvers.failures import Malformed
+from compare.workers.wire import unpack
 from instances import Instance, InvalidSchedule, Result, Schedule, Status, Stop, check
 from instances.result import TracePoint
 from instances.text import printable

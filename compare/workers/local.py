@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
 
-from compare.machine import usable_cores
-from compare.progress import Progress
-from compare.runs import Run
+from bnb.resources import usable_cores
+from compare.runs.progress import Progress
+from compare.runs.run import Run
 from compare.solvers.entry import Entry
 from compare.workers.pool import POOL
 from compare.workers.supervisor import Task, Vetted, execute, vet

@@ -11,13 +11,14 @@ from threading import Event, Lock
 from time import perf_counter
 from typing import Any
 
-from compare.machine import this_machine
-from compare.solvers import sources
+from compare.runs.machine import this_machine
+from compare.solvers import source_files
 from compare.solvers.engines import Origin
 from compare.solvers.entry import Entry
+from compare.solvers.failures import Crash
 from compare.solvers.registry import EXECUTABLE, PICKLED, engine_of
 from compare.workers.process import Process
-from compare.workers.wire import Crash, Kind, Load, decode
+from compare.workers.wire import Kind, Load, decode
 from instances.text import printable
 
 _LOADING_LIMIT = 600.0  # seconds for imports and compilation
@@ -36,7 +37,7 @@ class Worker(Process):
         self.machine = this_machine()
         self._prepared: set[str] = set()
         self.origins: dict[str, Origin] = {}  # by target
-        self._stamps: dict[str, sources.Stamp] = {}  # of the user's files, as they were loaded
+        self._stamps: dict[str, source_files.Stamp] = {}  # of the user's files, as they were loaded
         self._fresh_size = 0
 
     def load(self, entry: Entry, prepare: bool, say: Callable[[str], None], stop: Event) -> None:
@@ -58,7 +59,7 @@ class Worker(Process):
             self._prepared.add(entry.target)
             self._fresh_size = self.resident()
 
-    def watch(self, stamps: dict[str, sources.Stamp]) -> None:
+    def watch(self, stamps: dict[str, source_files.Stamp]) -> None:
         """An edit to one of these files will retire the worker."""
         self._stamps = stamps | self._stamps
 
@@ -66,8 +67,8 @@ class Worker(Process):
         """Whether a run would fare here as it would in a new worker."""
         if not self.alive() or self.lines:
             return False
-        if edited := [Path(f) for f, then in self._stamps.items() if sources.stamp(f) != then]:
-            sources.drop_stale_bytecode(edited)
+        if edited := [Path(f) for f, then in self._stamps.items() if source_files.stamp(f) != then]:
+            source_files.drop_stale_bytecode(edited)
             return False
         limit = entry.limits.memory_limit
         return not self.bloated(_LEFTOVERS if limit is None else min(_LEFTOVERS, limit // 10))

@@ -17,9 +17,10 @@ from typing import IO, Any
 
 import psutil
 
+from compare.solvers.failures import ending
 from compare.solvers.registry import SOLVER_FILE
 from compare.workers.reaper import kill_tree
-from compare.workers.wire import Interrupt, Kind, Load, Solve, ending
+from compare.workers.wire import Interrupt, Kind, Load, Solve
 
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
 _ANSWER = Kind.ANSWER.encode()

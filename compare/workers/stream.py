@@ -5,7 +5,8 @@ from threading import Lock, Timer
 from time import perf_counter, thread_time
 from typing import Any, BinaryIO
 
-from compare.workers.wire import Kind, encode, lower_bound, pack
+from compare.solvers.claimed_numbers import lower_bound
+from compare.workers.wire import Kind, encode, pack
 
 # Sending may take this many seconds of CPU time, plus this share of the run so far.
 _ALLOWANCE = 0.002

@@ -8,16 +8,17 @@ from threading import Event
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from compare.machine import Machine, this_machine
-from compare.progress import Progress
-from compare.runs import Run
+from compare.runs.machine import Machine, this_machine
+from compare.runs.progress import Progress
+from compare.runs.run import Run
 from compare.solvers.engines import Origin
 from compare.solvers.entry import Entry
+from compare.solvers.failures import Crash
 from compare.solvers.registry import BUILT_IN
 from compare.workers.doubts import Seen, doubt
 from compare.workers.evidence import Evidence
 from compare.workers.pool import POOL, Worker
-from compare.workers.wire import Crash, Interrupt, Kind, Solve, decode
+from compare.workers.wire import Interrupt, Kind, Solve, decode
 from instances import InputError, Instance, Stop
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still hand in its answer

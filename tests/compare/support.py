@@ -15,7 +15,7 @@ from compare import Progress
 from compare.cli import app
 from tests.cases import make
 
-SOLVERS = Path(__file__).with_name("solvers.py")
+SOLVERS = Path(__file__).with_name("toy_solvers.py")
 COMMAND = [sys.executable, "-P", "-m", "compare.cli"]
 
 # Together the jobs cost 2 * 10 * 10 = 200, which is optimal. One at a time they cost 300.
@@ -25,8 +25,8 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 
 def own(function):
-    """The name of one of the solvers in solvers.py."""
-    return f"tests.compare.solvers:{function}"
+    """The name of one of the solvers in toy_solvers.py."""
+    return f"tests.compare.toy_solvers:{function}"
 
 
 def by_file(function):

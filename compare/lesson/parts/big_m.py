@@ -6,7 +6,7 @@ from compare.lesson.formulation import Formula
 from compare.lesson.study import Study
 from compare.lesson.trials import Trial, readable_data, say_if_rescaled, trial
 from compare.lesson.wording import jobs_of
-from compare.report.table import Column, Table
+from compare.presentation.table import Column, Table
 from milp.highs import relaxation
 from milp.matrix import SAFE_COEFFICIENT
 from milp.thesis import enough_slots, smallest_m

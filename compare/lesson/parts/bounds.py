@@ -6,7 +6,7 @@ from compare.lesson.blocks import Blocks, Callout, Heading
 from compare.lesson.excerpts import first_jobs, say_if_fewer
 from compare.lesson.study import Study
 from compare.lesson.wording import branch_name
-from compare.report.table import Cell, Table
+from compare.presentation.table import Cell, Table
 from instances import Instance
 
 MOST_BRANCHES = 3

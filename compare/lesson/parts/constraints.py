@@ -12,7 +12,7 @@ from compare.lesson.formulation import THESIS
 from compare.lesson.study import Study
 from compare.lesson.trials import Trial, guess, promising, readable_data, say_if_rescaled, trial
 from compare.lesson.wording import jobs_of
-from compare.report.table import Table
+from compare.presentation.table import Table
 from instances import InputError, Instance, check
 from milp.thesis import CONSTRAINTS, ThesisModel
 

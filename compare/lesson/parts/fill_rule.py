@@ -8,10 +8,11 @@ from compare.lesson.blocks import Block, Blocks, Callout, Gantt, Heading
 from compare.lesson.excerpts import first_jobs, say_if_fewer
 from compare.lesson.study import SolverFault, Study
 from compare.lesson.wording import contents
-from compare.report.table import Table
-from compare.reproduce.exhibits import small
-from compare.tables import percent
-from instances import Batch, Instance, Schedule, Status, check
+from compare.presentation.formatting import percent
+from compare.presentation.table import Table
+from instances import Batch, Instance, Job, Schedule, Status, check
+
+_THREE_JOBS = [Job("1", 1, 84, "1"), Job("2", 1, 88, "1"), Job("3", 2, 99, "1")]
 
 
 def fill_rule(study: Study) -> Blocks:
@@ -37,7 +38,7 @@ def fill_rule(study: Study) -> Blocks:
             f"Here the rule loses nothing: the thesis's search ends at the optimum, "
             f"{study.optimum(worked)}. It cannot know that, and three jobs can defeat it.",
         )
-    example = small("fill-rule-loses")
+    example = Instance(_THREE_JOBS, name="fill-rule-loses")
     yield Heading("Three other jobs, on which it does lose")
     yield Table(
         ("Job", "Release", "Volume"),

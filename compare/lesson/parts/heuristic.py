@@ -6,8 +6,8 @@ from compare.lesson.excerpts import first_jobs, say_if_fewer
 from compare.lesson.formulation import Formula
 from compare.lesson.study import Study
 from compare.lesson.wording import contents
-from compare.report.table import Table
-from compare.tables import percent
+from compare.presentation.formatting import percent
+from compare.presentation.table import Table
 from instances import Schedule, check
 
 _RATE = Formula(

@@ -3,7 +3,7 @@
 from compare.lesson.blocks import Blocks, Callout, Gantt
 from compare.lesson.formulation import Formula
 from compare.lesson.study import Study
-from compare.report.table import Table
+from compare.presentation.table import Table
 from instances import Instance, Schedule, Status
 from instances.display import counted
 

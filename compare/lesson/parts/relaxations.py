@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from compare.charts import COLOURS, Chart, drawing
 from compare.lesson.blocks import Aside, Block, Blocks, Callout, Heading, Legend, Picture
 from compare.lesson.excerpts import first_jobs, say_if_fewer
 from compare.lesson.formulation import STRONG, Formula
 from compare.lesson.study import Study
 from compare.lesson.trials import readable_data, say_if_rescaled
-from compare.report.table import Cell, Column, Table
+from compare.presentation.charts.style import COLOURS, Chart, drawing
+from compare.presentation.table import Cell, Column, Table
 from milp.data import Data
 from milp.highs import relaxation
 from milp.strong import StrongModel

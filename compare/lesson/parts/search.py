@@ -5,7 +5,7 @@ from compare.lesson.blocks import Aside, Blocks, Callout, Heading, Tree
 from compare.lesson.excerpts import WORKED_BATCHES, first_jobs, say_if_fewer
 from compare.lesson.study import Study
 from compare.lesson.wording import branch_name
-from compare.report.table import Column, Table
+from compare.presentation.table import Column, Table
 from instances import InputError, Instance, Status
 from instances.display import counted
 

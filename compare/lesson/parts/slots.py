@@ -6,7 +6,7 @@ from compare.lesson.formulation import Formula
 from compare.lesson.study import Study
 from compare.lesson.trials import Trial, guess, promising, readable_data, trial
 from compare.lesson.wording import jobs_of
-from compare.report.table import Table
+from compare.presentation.table import Table
 from instances import Instance
 from milp.thesis import enough_slots
 

@@ -1,0 +1,220 @@
+"""The work behind a campaign: find the missing runs, have them made, and save them.
+
+It all happens in a second thread. The caller's thread only shows progress and waits for Ctrl-C,
+which therefore never lands in the middle of saving a run.
+"""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Event, Lock, Thread
+from typing import TYPE_CHECKING
+
+from compare.runs.identity import fingerprint, named_apart
+from compare.runs.machine import Machine, this_machine
+from compare.runs.progress import Progress
+from compare.runs.run import Run
+from compare.runs.verdicts import Comparison
+from compare.solvers.engines import Origin, name_engines
+from compare.solvers.entry import Entry
+from compare.workers.local import Local
+from compare.workers.pool import CHECKSUMS
+from compare.workers.supervisor import Task
+from instances import InputError, Instance, Stop
+
+if TYPE_CHECKING:
+    from compare.campaign.store.writer import Store, StoredSolver
+    from compare.workers.cluster.client import Cluster
+
+_WIND_DOWN = 1.3  # seconds for workers to stop after Ctrl-C
+
+
+class Dispatch:
+    def __init__(
+        self, instances: list[Instance], entries: list[Entry], seeds: list[int], schedules: bool
+    ) -> None:
+        # What is given twice counts once. Equal content under two names is run once.
+        unique = {(fingerprint(instance), instance.name): instance for instance in instances}
+        renamed = named_apart(list(unique.values()))
+        self._instances = {
+            instance.name: (content, instance)
+            for (content, _), instance in zip(unique, renamed, strict=True)
+        }
+        self._entries, self._seeds, self._schedules = entries, seeds, schedules
+        self._runs: dict[tuple[str, str, int], Run] = {}  # by content, label and seed
+        self._store: Store | None = None
+        self._earlier_machines: list[Machine] = []
+        self._stored: dict[str, StoredSolver] = {}
+        self._warned: set[str] = set()
+        self._saving = Lock()
+        self._stop = Event()
+
+    def comparisons(self) -> tuple[Comparison, ...]:
+        comparisons = []
+        for name, (content, instance) in self._instances.items():
+            keys = ((content, entry.label, seed) for entry in self._entries for seed in self._seeds)
+            runs = (self._runs[key] for key in keys if key in self._runs)
+            named = (run if run.instance == name else replace(run, instance=name) for run in runs)
+            comparisons.append(Comparison(instance, tuple(named)))
+        return tuple(comparisons)
+
+    def run(self, workers: int, out: Path | None, scheduler: str | None, shown: Progress) -> None:
+        relay = _Relay(shown)
+        failures: list[BaseException] = []
+        done = Event()
+
+        def work() -> None:
+            try:
+                self._work(workers, out, scheduler, relay)
+            except BaseException as error:
+                failures.append(error)
+            finally:
+                done.set()
+                relay.calls.put(None)
+
+        Thread(target=work, daemon=True).start()
+        try:
+            relay.pass_on()
+        except BaseException:
+            self._stop.set()
+            with suppress(KeyboardInterrupt):
+                done.wait(_WIND_DOWN)
+            raise
+        if failures:
+            raise failures[0]
+
+    def _work(self, workers: int, out: Path | None, scheduler: str | None, relay: Progress) -> None:
+        with ExitStack() as stack:
+            if out is not None:
+                from compare.campaign.store.writer import open_store
+
+                self._store = stack.enter_context(open_store(out))
+                self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
+            tasks = self._missing()
+            relay.planned(len(tasks) + len(self._runs), len(self._runs))
+            backend = stack.enter_context(closing(self._backend(workers, scheduler, relay)))
+            needed = {task.entry.label for task in tasks}
+            origins: dict[str, Origin] = {}
+            for entry in self._entries:
+                starter = entry.warm_start or entry
+                if entry.label in needed or not (entry.built_in and starter.built_in):
+                    machine, origins[entry.solver] = backend.vet(entry)
+                    self._compare_machines(machine, entry, relay)
+                    self._warn_if_redefined(entry, relay)
+                elif scheduler is None:
+                    self._compare_machines(this_machine(), entry, relay)
+            entries = self._with_engines(origins)
+            if tasks := [task._replace(entry=entries[task.entry.label]) for task in tasks]:
+                backend.run(tasks, partial(self._deliver, relay))
+
+    def _with_engines(self, origins: dict[str, Origin]) -> dict[str, Entry]:
+        """The entries by label, now that their code is known. Stored runs follow suit."""
+        stored = {solver: each.engine for solver, each in self._stored.items()}
+        engines = name_engines(origins, stored)
+        for solver, engine in engines.items():
+            if self._store is not None and stored.get(solver, engine) != engine:
+                self._store.set_engine(solver, engine)
+        entries = {
+            entry.label: replace(entry, engine=engines.get(entry.solver, entry.engine))
+            for entry in self._entries
+        }
+        for key, run in self._runs.items():
+            if run.engine != (engine := entries[key[1]].engine):
+                self._runs[key] = replace(run, engine=engine)
+        return entries
+
+    def _backend(self, workers: int, scheduler: str | None, relay: Progress) -> "Local | Cluster":
+        if scheduler is None:
+            return Local(workers, relay, self._stop)
+        try:
+            from compare.workers.cluster.client import Cluster
+        except ModuleNotFoundError:
+            raise InputError(
+                "a scheduler needs Dask: install reactorbench with its [dask] extra"
+            ) from None
+        return Cluster(scheduler, relay, self._stop)
+
+    def _missing(self) -> list[Task]:
+        tasks: dict[tuple[str, str, int], Task] = {}
+        for name, (content, instance) in self._instances.items():
+            for entry in self._entries:
+                for seed in self._seeds:
+                    key = (content, entry.label, seed)
+                    store = self._store
+                    if store and (run := store.find(content, name, entry, seed, self._schedules)):
+                        self._runs[key] = run
+                    else:
+                        tasks.setdefault(key, Task(instance, entry, seed))
+        return list(tasks.values())
+
+    def _deliver(self, relay: Progress, task: Task, run: Run) -> None:
+        content, instance = self._instances[task.instance.name]
+        cut_short = run.stop is Stop.INTERRUPTED and self._stop.is_set()
+        with self._saving:
+            if self._store is not None and not cut_short:
+                self._store.save(instance, task.entry, run)
+            kept = run if self._schedules else replace(run, schedule=None)
+            self._runs[content, task.entry.label, task.seed] = kept
+            if run.machine is not None:
+                self._compare_machines(run.machine, task.entry, relay)
+        relay.finished(run)
+
+    def _compare_machines(self, machine: Machine, entry: Entry, relay: Progress) -> None:
+        """Code is held against the same solver's only: another's files may have the same names."""
+        common = {k: v for k, v in machine.versions.items() if not k.startswith(CHECKSUMS)}
+        without_code = replace(machine, versions=common)
+        own = self._stored[entry.solver].machines if entry.solver in self._stored else []
+        changes = (
+            change
+            for old in self._earlier_machines
+            for change in (machine if old in own else without_code).differences(old)
+        )
+        if news := [change for change in dict.fromkeys(changes) if change not in self._warned]:
+            self._warned.update(news)
+            relay.notice(
+                f"Warning: the stored runs were made under other conditions: {'; '.join(news)}. "
+                "They are kept, so use another folder to run them again."
+            )
+
+    def _warn_if_redefined(self, entry: Entry, relay: Progress) -> None:
+        namesakes = [solver for solver in self._stored if solver.startswith(f"{entry.name}#")]
+        if entry.pickled and namesakes and entry.solver not in namesakes:
+            relay.notice(
+                f"Warning: the stored runs of {entry.name} were made with other code or data. "
+                "They are kept as another entry, and this one is run afresh."
+            )
+
+
+class _Relay(Progress):
+    """Carries calls from any thread to the one that runs `pass_on`."""
+
+    def __init__(self, shown: Progress) -> None:
+        self._shown = shown
+        self.calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+
+    def pass_on(self) -> None:
+        while True:
+            try:
+                call = self.calls.get(timeout=0.1)  # on Windows, Ctrl-C cannot end an endless wait
+            except Empty:
+                continue
+            if call is None:
+                return
+            call()
+
+    def planned(self, total: int, stored: int) -> None:
+        self.calls.put(partial(self._shown.planned, total, stored))
+
+    def advanced(
+        self, instance: str, solver: str, objective: int | None, bound: int | None
+    ) -> None:
+        self.calls.put(partial(self._shown.advanced, instance, solver, objective, bound))
+
+    def finished(self, run: Run) -> None:
+        self.calls.put(partial(self._shown.finished, run))
+
+    def notice(self, text: str) -> None:
+        self.calls.put(partial(self._shown.notice, text))

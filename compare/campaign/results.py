@@ -1,0 +1,48 @@
+"""What a campaign has found: a comparison for each instance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from compare.runs.machine import Machine
+from compare.runs.run import Limits, Run
+from compare.runs.verdicts import Comparison
+from instances.fields import tuple_of
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """A comparison for each instance. Names of instances and labels of entries are unique."""
+
+    comparisons: tuple[Comparison, ...]
+
+    def __post_init__(self) -> None:
+        comparisons = tuple_of(Comparison, self.comparisons, "comparisons")
+        object.__setattr__(self, "comparisons", comparisons)
+
+    @cached_property
+    def runs(self) -> tuple[Run, ...]:
+        return tuple(run for comparison in self.comparisons for run in comparison.runs)
+
+    @property
+    def solvers(self) -> dict[str, Limits]:
+        """The entries' labels, with their limits."""
+        return {run.solver: run.limits for run in self.runs}
+
+    @property
+    def seeds(self) -> list[int]:
+        return sorted({run.seed for run in self.runs})
+
+    @property
+    def machines(self) -> list[Machine]:
+        return list(dict.fromkeys(run.machine for run in self.runs if run.machine is not None))
+
+    @property
+    def failed(self) -> bool:
+        """Whether there is a contradiction or a solver error."""
+        return any(comparison.failed for comparison in self.comparisons)
+
+    def _repr_html_(self) -> str:
+        shown = self.comparisons[:10]
+        more = len(self.comparisons) - len(shown)
+        tables = "".join(comparison._repr_html_() for comparison in shown)
+        return tables + (f"<p>and {more} more instances</p>" if more else "")

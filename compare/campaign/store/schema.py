@@ -1,0 +1,120 @@
+"""The file's format, and how it is opened."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from compare.runs.machine import Machine
+from compare.runs.run import Limits, Run
+from instances import InputError, Status, Stop
+from instances.formats.documents import schedule_from_document, schedule_to_document
+from instances.result import TracePoint
+
+FILE_NAME = "campaign.sqlite"
+FORMAT = 1
+_APPLICATION = int.from_bytes(b"rbch")
+
+SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE instances (
+    id INTEGER PRIMARY KEY,
+    fingerprint TEXT NOT NULL UNIQUE,  -- of the content
+    document TEXT NOT NULL             -- JSON, as in an instance file
+);
+CREATE TABLE entries (
+    id INTEGER PRIMARY KEY,
+    settings TEXT NOT NULL UNIQUE,     -- JSON: solver, options, warm start, limits and threads
+    document TEXT NOT NULL             -- JSON: label and engine
+);
+CREATE TABLE machines (
+    id INTEGER PRIMARY KEY,
+    document TEXT NOT NULL UNIQUE      -- JSON: host, CPU, cores, memory, system and versions
+);
+CREATE TABLE runs (
+    instance INTEGER NOT NULL REFERENCES instances,
+    entry INTEGER NOT NULL REFERENCES entries,
+    seed INTEGER NOT NULL,
+    machine INTEGER NOT NULL REFERENCES machines,
+    finished TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ')),
+    result TEXT NOT NULL,              -- JSON, as in a run file; objectives can pass 64 bits
+    schedule TEXT,                     -- JSON, apart so that reports need not read it
+    UNIQUE (instance, entry, seed)
+);
+COMMIT;
+"""
+
+_PLAIN_FIELDS = ("objective", "bound", "seconds", "nodes", "claimed", "message")
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(path, timeout=60, check_same_thread=False)
+
+
+def is_new(connection: sqlite3.Connection, path: Path) -> bool:
+    """Whether the file is empty. It is refused if it is neither that nor a store we can read."""
+    if connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0] == 0:
+        return True
+    if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
+        raise InputError(f"{path} is not a reactorbench store")
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT:
+        raise InputError(
+            f"{path} has format {version}, and this reactorbench reads up to {FORMAT}: upgrade it"
+        )
+    return False
+
+
+@contextmanager
+def explained(path: Path, doing: str, advice: str = "") -> Iterator[None]:
+    """Turn the errors of SQLite and of the disk into one clear message."""
+    try:
+        yield
+    except (sqlite3.Error, OSError, json.JSONDecodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot {doing} {path}: {cause}{advice}") from None
+
+
+def to_json(document: object) -> str:
+    return json.dumps(document, separators=(",", ":"))
+
+
+def run_to_columns(run: Run) -> tuple[str, str | None]:
+    names = ("status", "stop", *_PLAIN_FIELDS, "workers", "violations", "trace")
+    result = {name: getattr(run, name) for name in names} | {"measures": dict(run.measures)}
+    schedule = None if run.schedule is None else to_json(schedule_to_document(run.schedule))
+    return to_json(result), schedule
+
+
+def run_from_columns(
+    result: str,
+    schedule: str | None,
+    *,
+    instance: str,
+    solver: str,
+    engine: str,
+    seed: int,
+    limits: Limits,
+    machine: Machine,
+) -> Run:
+    document: dict[str, Any] = json.loads(result)
+    return Run(
+        instance=instance,
+        solver=solver,
+        engine=engine,
+        seed=seed,
+        limits=limits,
+        machine=machine,
+        workers=document.get("workers"),
+        status=Status(document["status"]),
+        stop=Stop(document["stop"]),
+        schedule=None if schedule is None else schedule_from_document(json.loads(schedule)),
+        violations=tuple(document["violations"]),
+        measures=document["measures"],
+        trace=tuple(map(TracePoint._make, document["trace"])),
+        **{name: document[name] for name in _PLAIN_FIELDS},
+    )

@@ -1,0 +1,64 @@
+"""`reactorbench report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from compare.campaign.store.reader import load
+from compare.cli.exit_codes import Exit
+from compare.presentation.terminal import say, tell
+from instances.display import counted
+
+
+def report(
+    store: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A campaign's folder, from compare --out DIR.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Where to write. [default: DIR/report]"),
+    ] = None,
+    shift: Annotated[
+        float, typer.Option(metavar="S", help="The shift of the geometric mean time, in seconds.")
+    ] = 1.0,
+    solvers: Annotated[
+        list[str] | None,
+        typer.Option("--solver", metavar="NAME", help="Compare only this solver. Repeat for more."),
+    ] = None,
+    instances: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--instance",
+            metavar="NAME",
+            help="Draw this instance's incumbents and bounds over time. Repeat for more.",
+        ),
+    ] = None,
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The page's title. [default: DIR's name]")
+    ] = None,
+) -> None:
+    """Turn a stored campaign into a page, tables and figures. Nothing is solved."""
+    campaign = load(store)
+
+    from rich.console import Console
+
+    from compare.report import headlines, performance_tables
+    from compare.report.contents import write_report
+    from compare.report.statistics.per_campaign import Analysis
+
+    analysis = Analysis(campaign, shift, solvers or ())
+    folder = store.parent if store.is_file() else store
+    tell(f"Reporting on {counted(len(campaign.runs), 'run')}...")
+    page = write_report(
+        analysis, out or folder / "report", title or folder.resolve().name, instances or ()
+    )
+    for caution in headlines.cautions(analysis):
+        tell(f"Warning: {caution}")
+    say(headlines.headline(analysis), bold=True)
+    say()
+    Console().print(performance_tables.brief(analysis))
+    say()
+    say(f"Wrote {page}, with tables and figures beside it.")
+    if campaign.failed:
+        raise typer.Exit(Exit.FAULT)

@@ -1,0 +1,57 @@
+"""A lesson as one HTML file."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from compare.lesson.blocks import Gantt
+from compare.lesson.formulation import SYMBOL
+from compare.lesson.outline import Part
+from compare.lesson.overlap_chart import overlap_chart, overlaps
+from compare.lesson.study import Study
+from compare.lesson.tree_chart import tree_chart
+from compare.presentation.charts.gantt import gantt
+from compare.presentation.charts.style import Chart
+from compare.presentation.escaping import one_line
+from compare.presentation.page import render
+
+_TEMPLATE = Path(__file__).parent / "templates" / "lesson.html"
+_MARK = b"<!-- a lesson by reactorbench explain -->"
+
+
+def page(study: Study, parts: Sequence[Part]) -> bytes:
+    html = render(
+        _TEMPLATE,
+        study=study,
+        parts=parts,
+        kind=lambda block: type(block).__name__,
+        typeset=_typeset,
+        gantt=_gantt,
+        prose=_prose,
+        tree_chart=tree_chart,
+    )
+    return html.encode() + _MARK
+
+
+def is_page(path: Path) -> bool:
+    """Whether the file is a lesson, which can be made again."""
+    return path.is_file() and path.read_bytes().endswith(_MARK)
+
+
+def _gantt(block: Gantt) -> Chart:
+    if overlaps(block.instance, block.schedule):
+        return overlap_chart(block.instance, block.schedule, block.title)
+    return gantt(block.instance, block.schedule, block.title, until=block.until)
+
+
+def _prose(text: str) -> Markup:
+    """Escaped text, with its symbols in italics."""
+    return Markup(SYMBOL.sub(r"<var>\g<0></var>", escape(one_line(text), quote=False)))
+
+
+def _typeset(tex: str, display: str = "inline") -> Markup:
+    """MathML, which browsers set with no script. Only our own formulas come here."""
+    return Markup(convert(tex, display=display))

@@ -1,0 +1,1 @@
+"""Tables, pages, charts and terminal output. Nothing here knows a campaign."""

@@ -1,0 +1,1 @@
+"""Charts in one style. These modules load matplotlib, but never pyplot."""

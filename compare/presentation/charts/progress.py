@@ -1,0 +1,85 @@
+"""Incumbents and bounds over time, for runs on one instance."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from compare.presentation.charts.style import (
+    INK,
+    Chart,
+    drawing,
+    legend,
+    line_style,
+    literal,
+    log_scale,
+)
+from instances import Result
+from instances.fields import tuple_of
+from instances.result import TracePoint
+
+_BOUND = {"ls": "--", "lw": 1.1, "mfc": "white"}
+_SHORTEST = 1e-4  # seconds; a logarithmic axis has no zero
+
+
+def progress(
+    runs: Sequence[Result],
+    *,
+    optimum: int | None = None,
+    title: str | None = None,
+    solvers: Sequence[str] | None = None,
+) -> Chart:
+    """Each run's incumbent (solid) and bound (dashed), with a marker where the run ended.
+
+    `solvers` fixes the order of the colours, so that several charts can agree.
+    """
+    runs = tuple_of(Result, runs, "runs")
+    solvers = solvers or [run.solver for run in runs]
+    traces = [[*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in runs]
+    with drawing() as chart:
+        axes = chart.subplots()
+        handles = []
+        for run, trace in zip(runs, traces, strict=True):
+            style = line_style(solvers.index(run.solver))
+            for values, look in (
+                ([point.bound for point in trace], style | _BOUND),
+                ([point.objective for point in trace], style),
+            ):
+                x, y = _steps(trace, values)
+                if x:
+                    axes.step(x, y, where="post", markevery=[-1], **look)
+            handles.append(Line2D([], [], label=literal(run.solver), **style))
+        handles.append(Line2D([], [], color=INK, label="incumbent"))
+        handles.append(Line2D([], [], color=INK, ls="--", lw=1.1, label="bound"))
+        if optimum is not None:
+            handles.append(axes.axhline(optimum, color=INK, ls=":", lw=0.8, label="optimum"))
+        _frame(axes, runs)
+        axes.set_title(literal(title or "", 56))
+        legend(chart, handles)
+    return chart
+
+
+def _steps(
+    trace: Sequence[TracePoint], values: Sequence[int | None]
+) -> tuple[list[float], list[float]]:
+    known = [
+        (p.seconds, value) for p, value in zip(trace, values, strict=True) if value is not None
+    ]
+    return [max(seconds, _SHORTEST) for seconds, _ in known], [float(value) for _, value in known]
+
+
+def _frame(axes: Axes, runs: Sequence[Result]) -> None:
+    """Scale the axes. A wild first incumbent runs off the top, or it would flatten the rest."""
+    seconds = [point.seconds for run in runs for point in run.trace] + [r.seconds for r in runs]
+    first, last = min(seconds, default=0), max(seconds, default=0)
+    axes.set_xlim(max(first, _SHORTEST) / 1.5, max(last, _SHORTEST) * 1.5)
+    log_scale(axes, "x")
+    worst = max((run.objective for run in runs if run.objective is not None), default=None)
+    if worst is not None:
+        low, high = axes.get_ylim()
+        low, high = max(low, 0), min(high, 1.6 * worst)
+        axes.set_ylim(min(low, worst - 1), max(high, worst + 1))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.set(xlabel="Time (s)", ylabel="Objective")

@@ -1,0 +1,76 @@
+"""A campaign's report: which tables and figures it has, and writing them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from compare.campaign.exports import write_csv
+from compare.presentation.folder import SUFFIXES, make_folder, write_folder
+from compare.presentation.page import render
+from compare.presentation.table import Table
+from compare.report import audit_tables, headlines, performance_tables
+from compare.report.figures import plates
+from compare.report.statistics.per_campaign import Analysis
+from instances.formats.disk import write_bytes
+
+_TEMPLATE = Path(__file__).parent / "templates" / "report.html"
+_INVENTORY = ".written"
+_MOST_SIZES = 12
+
+
+def tables(analysis: Analysis) -> dict[str, Table]:
+    """The tables that have something to say, by the name of their files."""
+    makers = [audit_tables.verdicts, audit_tables.contradictions, audit_tables.failures]
+    makers += [
+        performance_tables.solvers,
+        performance_tables.outcomes,
+        performance_tables.seeds,
+        performance_tables.sets,
+    ]
+    if len(analysis.sets) > 1:
+        makers += [performance_tables.sets_solved, performance_tables.sets_time]
+    if 1 < len(analysis.sizes) <= _MOST_SIZES:
+        makers.append(performance_tables.sizes)
+    makers += [
+        audit_tables.instances,
+        audit_tables.runs,
+        audit_tables.settings,
+        audit_tables.machines,
+    ]
+    made = {maker.__name__.replace("_", "-"): maker(analysis) for maker in makers}
+    return {name: table for name, table in made.items() if table.rows}
+
+
+def write_report(
+    analysis: Analysis, folder: Path, title: str, instances: Sequence[str] = ()
+) -> Path:
+    """Write the report into `folder`, and give the path of its page.
+
+    `instances` names those whose incumbents and bounds are drawn.
+    """
+    all_tables, figures = tables(analysis), plates(analysis, instances)
+    make_folder(folder)
+    page = render(
+        _TEMPLATE,
+        title=title,
+        analysis=analysis,
+        headlines=headlines,
+        tables=all_tables,
+        figures=figures,
+    )
+    charts = {name: chart for name, (chart, _) in figures.items()}
+    index = write_folder(folder, page, all_tables, charts)
+    write_csv(analysis.campaign, folder / "campaign.csv")
+    _remove_stale(folder, {*all_tables, *figures})
+    return index
+
+
+def _remove_stale(folder: Path, names: set[str]) -> None:
+    """An earlier report's table must not pass for this one's. Nobody else's files are touched."""
+    with suppress(OSError):
+        stale = set((folder / _INVENTORY).read_text("utf-8", "replace").split()) - names
+        for kind, suffixes in SUFFIXES.items():
+            for path in list((folder / kind).glob("*")):
+                if path.stem in stale and path.suffix in suffixes:
+                    path.unlink()
+    write_bytes(folder / _INVENTORY, "\n".join(sorted(names)).encode())

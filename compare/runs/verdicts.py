@@ -1,0 +1,166 @@
+"""The cross-check: what several runs on one instance prove, or how they disagree."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from compare.presentation.formatting import listing, percent
+from compare.runs.display import runs_as_html
+from compare.runs.optima import stored_optimum
+from compare.runs.run import CLAIMED_OPTIMUM, Run
+from instances import Instance, Result, Status
+from instances.fields import require, tuple_of
+
+
+class Verdict(StrEnum):
+    CONTRADICTION = "contradiction"
+    CONFIRMED = "confirmed"  # two or more engines prove the same optimum
+    PROVED = "proved"  # one engine does
+    OPEN = "open"
+
+
+class _Statement(NamedTuple):
+    """Somebody's word that the optimum is at least, or at most, `value`."""
+
+    value: int
+    words: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The runs on one instance, and the verdict that follows from them."""
+
+    instance: Instance
+    runs: tuple[Run, ...]
+
+    def __post_init__(self) -> None:
+        require(Instance, self.instance, "the instance")
+        object.__setattr__(self, "runs", tuple_of(Run, self.runs, "runs"))
+
+    @property
+    def name(self) -> str:
+        return self.instance.name
+
+    @cached_property
+    def stored_optimum(self) -> int | None:
+        """The optimum that ships with the package. It can contradict, but never confirms."""
+        return stored_optimum(self.instance)
+
+    @cached_property
+    def best(self) -> int | None:
+        """The least objective of a checked schedule."""
+        return min((run.objective for run in self.runs if run.objective is not None), default=None)
+
+    @cached_property
+    def bound(self) -> int | None:
+        """The greatest bound that no checked schedule or stored optimum refutes."""
+        bounds = (run.bound for run in self.runs if run.bound is not None)
+        return max((bound for bound in bounds if not self._refutes(bound)), default=None)
+
+    @cached_property
+    def conflicts(self) -> tuple[str, ...]:
+        """Every reason for a contradiction, each as a clause."""
+        own = (f"{_who(run)}: {fault}" for run in self.runs for fault in run.violations)
+        return tuple(dict.fromkeys([*self._disagreements(), *own]))
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        if self.conflicts:
+            return Verdict.CONTRADICTION
+        engines = {run.engine for run in self.proofs}
+        if len(engines) > 1:
+            return Verdict.CONFIRMED
+        return Verdict.PROVED if engines else Verdict.OPEN
+
+    @property
+    def optimum(self) -> int | None:
+        """The true optimum where it is known, from these runs or from the stored optima."""
+        if self.verdict is Verdict.CONTRADICTION:
+            return None
+        return self.stored_optimum if self.verdict is Verdict.OPEN else self.best
+
+    @property
+    def failed(self) -> bool:
+        """Whether there is a contradiction or a solver error."""
+        return bool(self.conflicts) or any(run.status is Status.ERROR for run in self.runs)
+
+    def excess(self, run: Run) -> float | None:
+        """How far a run's schedule is above the true optimum, as a fraction of the optimum."""
+        require(Result, run, "the run")
+        if self.optimum is None or run.objective is None:
+            return None
+        return (run.objective - self.optimum) / self.optimum
+
+    @property
+    def sentence(self) -> str:
+        """The verdict in plain words."""
+        return f"{self.verdict}: {self._reason()}."
+
+    def _reason(self) -> str:
+        if self.conflicts:
+            more = len(self.conflicts) - 1
+            return self.conflicts[0] + (f" (and {more} more)" if more else "")
+        stored = self.stored_optimum
+        if self.proofs:
+            solvers = listing(dict.fromkeys(run.solver for run in self.proofs))
+            agrees = "" if stored is None else ", and it matches the stored optimum"
+            return f"the optimum is {self.best}, proved by {solvers}{agrees}"
+        known = "" if stored is None else f"; the stored optimum is {stored}"
+        if self.best is None:
+            return f"no solver found a schedule{known}"
+        found = f"no solver proved an optimum; the best schedule costs {self.best}"
+        if self.bound is None:
+            return f"{found} and there is no bound{known}"
+        gap = percent((self.best - self.bound) / self.best)
+        return f"{found} and the best bound is {self.bound}, a gap of {gap}{known}"
+
+    @cached_property
+    def proofs(self) -> list[Run]:
+        """The optimal runs, but for those that a checked schedule or stored optimum refutes."""
+        optimal = (run for run in self.runs if run.status is Status.OPTIMAL)
+        return [run for run in optimal if not self._refutes(run.objective or 0)]
+
+    def _refutes(self, bound: int) -> bool:
+        return any(cost is not None and cost < bound for cost in (self.best, self.stored_optimum))
+
+    def _disagreements(self) -> Iterator[str]:
+        """Each word that the optimum is at least x, against the least y that it is at most."""
+        floors: list[_Statement] = []
+        ceilings: list[_Statement] = []
+        for run in self.runs:
+            if run.objective is not None:
+                words = f"{_who(run)} has a checked schedule of {run.objective}"
+                ceilings.append(_Statement(run.objective, words))
+        if self.stored_optimum is not None:
+            stored = _Statement(self.stored_optimum, f"the stored optimum is {self.stored_optimum}")
+            floors.append(stored)
+            ceilings.append(stored)
+        for run in self.runs:
+            for value in _claimed_optima(run):
+                claim = _Statement(value, f"{_who(run)} calls {value} optimal")
+                floors.append(claim)
+                ceilings.append(claim)
+            if run.bound is not None and run.status is not Status.OPTIMAL:
+                floors.append(_Statement(run.bound, f"{_who(run)} gives a bound of {run.bound}"))
+        for floor in floors:
+            # Checked schedules come first in `ceilings`, and are the best witnesses.
+            witness = next((ceiling for ceiling in ceilings if ceiling.value < floor.value), None)
+            if witness is not None:
+                yield f"{floor.words}, but {witness.words}"
+
+    def _repr_html_(self) -> str:
+        return runs_as_html(self.name, self.runs, self.excess, self.sentence)
+
+
+def _claimed_optima(run: Run) -> list[int]:
+    if run.status is Status.OPTIMAL and run.objective is not None:
+        return [run.objective]
+    if CLAIMED_OPTIMUM in run.measures:
+        return [int(run.measures[CLAIMED_OPTIMUM])]
+    return []
+
+
+def _who(run: Run) -> str:
+    return f"{run.solver} (seed {run.seed})" if run.seed else run.solver

@@ -1,0 +1,1 @@
+"""Runs on a Dask cluster. Only these modules import Dask."""
