@@ -27,6 +27,12 @@ def name_of(stem: str, *indices: int) -> str:
     return "_".join([stem, *map(str, indices)])
 
 
+def weighted_sum(terms: Iterable[tuple[pulp.LpVariable, int]]) -> pulp.LpAffineExpression:
+    """Far quicker than `lpSum` of products. PuLP 4 moved this constructor to `from_list`."""
+    build = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    return build(list(terms))
+
+
 class LinearModel(ABC):
     """A PuLP problem, and the way between its variables and a plan."""
 

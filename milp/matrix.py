@@ -24,7 +24,7 @@ class Matrix:
     """The rows of a problem in compressed form."""
 
     def __init__(self, problem: pulp.LpProblem, control: Control | None = None) -> None:
-        self.columns = list(problem.variables())
+        self.columns = sorted(problem.variables(), key=str)  # PuLP 3 sorts them, and 4 does not
         self._objective = problem.objective
         self._rows = problem.constraints()
         place = {variable: i for i, variable in enumerate(self.columns)}
@@ -36,7 +36,8 @@ class Matrix:
         self._starts = np.array(starts, np.int32)
         self._indices = np.array(indices, np.int32)
         self._entries = np.array(entries, float)
-        self._costs = np.array([self._objective.get(column, 0) for column in self.columns], float)
+        costs = dict(self._objective.items())
+        self._costs = np.array([costs.get(column, 0) for column in self.columns], float)
         self._largest = int(np.abs(self._entries).max(initial=0))
         refuse_large_number("HiGHS", self._largest, MAX_COEFFICIENT)
 

@@ -19,7 +19,7 @@ from milp import highs
 from milp.data import Data
 from milp.demands import Demand, capacity_demands, cover_demands, large_families
 from milp.grid import Grid, refuse_large_grid
-from milp.linear import LinearModel, Rows, Values, name_of
+from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
 from milp.plan import Plan, longest_queue_first
 from milp.progress import Progress, Stopped, on_the_clock
 
@@ -55,8 +55,8 @@ class StrongModel(LinearModel):
             "done", ((j, t) for j, t in finishes if data.family[j] in large), LpContinuous
         )
 
-        costs = {finish: data.cost(j, t) for (j, t), finish in self.finish.items()}
-        self.problem.setObjective(LpAffineExpression(costs))
+        costs = ((finish, data.cost(j, t)) for (j, t), finish in self.finish.items())
+        self.problem.setObjective(weighted_sum(costs))
         self.constrain(CONSTRAINTS, control)
 
     def plan(self, values: Values) -> Plan | None:
@@ -90,7 +90,7 @@ def finish_in_a_batch(model: StrongModel) -> Rows:
 def one_at_a_time(model: StrongModel) -> Rows:
     """The reactor is a unit of flow through time. Once free, it starts a batch or idles."""
     idle, p = model.idle, model.data.p
-    starting: dict[int, LpAffineExpression] = defaultdict(LpAffineExpression)
+    starting: dict[int, LpAffineExpression] = defaultdict(lambda: weighted_sum([]))
     for (_, t), run in model.run.items():
         starting[t] += run
     for t in model.grid.times:
@@ -139,7 +139,7 @@ def _demands(model: StrongModel, demands: Iterable[Demand]) -> Rows:
     for number, demand in enumerate(demands, start=1):
         for t in demand.times:
             terms = demand.terms(t, model.done, model.ran)
-            yield (number, t), LpAffineExpression(terms) <= demand.slack
+            yield (number, t), weighted_sum(terms) <= demand.slack
 
 
 def solve(
