@@ -8,7 +8,7 @@
 In names, jobs and families count from 1.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
@@ -17,13 +17,16 @@ from instances import Control
 from milp.data import Data, batches_for
 from milp.demands import Demand, capacity_demands, cover_demands, large_families
 from milp.grid import Grid
-from milp.limits import refuse_large_number
+from milp.limits import refuse_large_number, unsafe_number
 from milp.plan import Plan
 from milp.progress import on_the_clock
 
 Variables = dict[tuple[int, int], IntVar]
 
 MAX_COST_SUM = 10**18  # CP-SAT needs every sum of terms to stay well inside 64 bits
+# The presolve of CP-SAT 9.15 adds up a row's Boolean coefficients in 32 bits. Once that wraps, at
+# 2**31, it can cut off the optimum (or-tools issue 5293). The limit is half of that.
+SAFE_ROW_SUM = 2**30
 
 
 class ConstraintModel:
@@ -60,6 +63,21 @@ class ConstraintModel:
             (i, t): self.cp.new_int_var(0, most, f"{name}_{i + 1}_{t}")
             for i, t in on_the_clock(keys, self.control)
         }
+
+    @property
+    def caveat(self) -> str | None:
+        """Why CP-SAT's word cannot be taken on this model, if it cannot.
+
+        Presolve may replace `done` and `ran` by the Booleans that they sum, so a family's
+        capacity row is measured as if it had: a volume for each `finish`, and B for each `run`.
+        """
+        data, sums = self.data, Counter[int]()
+        for j, _ in self.done:
+            sums[data.family[j]] += data.volume[j]
+        for f, _ in self.ran:
+            sums[f] += data.capacity
+        largest = max(sums.values(), default=0)
+        return unsafe_number("CP-SAT", "a capacity row with a sum", largest, SAFE_ROW_SUM)
 
     def plan(self, solution: Sequence[int]) -> Plan | None:
         def chosen(variables: Variables) -> list[tuple[int, int]]:

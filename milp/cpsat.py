@@ -1,6 +1,6 @@
 """Solve the constraint model with CP-SAT."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ortools.sat.python import cp_model
 
@@ -55,7 +55,7 @@ def solve(
 def _configured(control: Control) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    parameters.num_workers = control.threads  # the default is every core
+    parameters.num_workers = _workers(control)  # the default is every core
     parameters.random_seed = control.seed % _MAX_INT
     parameters.catch_sigint_signal = False  # it would keep Ctrl-C for the life of the process
     parameters.absolute_gap_limit = 0  # the gap is taken in floats, which can hide a unit
@@ -66,6 +66,11 @@ def _configured(control: Control) -> cp_model.CpSolver:
     if control.node_limit is not None:
         parameters.max_number_of_conflicts = min(control.node_limit, 2**63 - 1)
     return solver
+
+
+def _workers(control: Control) -> int:
+    """Several workers each count their own conflicts, and go on searching past the limit."""
+    return control.threads if control.node_limit is None else 1
 
 
 class _Incumbents(cp_model.CpSolverSolutionCallback):
@@ -83,6 +88,7 @@ class _Incumbents(cp_model.CpSolverSolutionCallback):
 def search(solver: cp_model.CpSolver, model: ConstraintModel, progress: Progress) -> Claim:
     """Search within the limits of `progress.control`."""
     control = progress.control
+    progress.distrust(model.caveat)
     supervisor = Supervisor(control)
     incumbents = _Incumbents(model, progress, supervisor)
     solver.best_bound_callback = lambda bound: supervisor.post(progress.raise_bound, bound)
@@ -90,7 +96,7 @@ def search(solver: cp_model.CpSolver, model: ConstraintModel, progress: Progress
     status = supervisor.run(lambda: solver.solve(model.cp, incumbents), solver.stop_search)
 
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-        said = f"CP-SAT ended with the status {status.name}: {solver.solution_info()}"
+        said = f"CP-SAT ended with the status {status.name}: {solver.solution_info()}".rstrip(": ")
         return progress.failure(said, infeasible=status == cp_model.INFEASIBLE)
     response = solver.response_proto
     measures = {
@@ -106,8 +112,15 @@ def search(solver: cp_model.CpSolver, model: ConstraintModel, progress: Progress
         Stop.DONE if status == cp_model.OPTIMAL else _limit_met(control, response.num_conflicts),
         nodes=response.num_conflicts,
         measures=measures,
-        message=None if control.iteration_limit is None else "CP-SAT has no iteration limit",
+        message="; ".join(_settings_not_kept(control)) or None,
     )
+
+
+def _settings_not_kept(control: Control) -> Iterator[str]:
+    if control.iteration_limit is not None:
+        yield "CP-SAT has no iteration limit"
+    if _workers(control) != control.threads:
+        yield f"CP-SAT ran on one thread, not {control.threads}: only so does it keep a node limit"
 
 
 def _limit_met(control: Control, conflicts: int) -> Stop:

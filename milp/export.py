@@ -45,13 +45,11 @@ def write(
 def _milp(data: Data, name: str, suffix: str) -> bytes:
     model: LinearModel = ThesisModel(data) if name == "milp-thesis" else StrongModel(data)
     problem = model.problem
-    notes = _notes(data)
-    if caveat := Matrix(problem).caveat:
-        notes.append(f"Warning: {caveat}.")
     problem.setObjective(problem.objective * data.cost_unit)
+    notes = _notes(data, Matrix(problem).caveat)  # on the costs that the file will hold
     _refuse_rounding(model)
     if suffix == ".ltx":
-        return _comments("!", notes) + lindo_text(model).encode()
+        return lindo_text(model, notes).encode()
     if suffix == ".lp":
         return _comments("\\", notes) + _written(problem.writeLP, suffix)
     return _comments("*", notes) + _written(problem.writeMPS, suffix)
@@ -60,20 +58,24 @@ def _milp(data: Data, name: str, suffix: str) -> bytes:
 def _proto(data: Data, suffix: str) -> bytes:
     from milp.constraint_model import ConstraintModel  # OR-Tools is slow to load
 
-    cp = ConstraintModel(data).cp
+    model = ConstraintModel(data)
+    cp = model.cp
     cp.proto.objective.scaling_factor = data.cost_unit
     if suffix == ".pb":
+        if model.caveat:
+            cp.name = f"Warning: {model.caveat}"  # a binary file has no comments
         return _written(cp.export_to_file, suffix)
-    return _comments("#", _notes(data)) + _written(cp.export_to_file, suffix)
+    return _comments("#", _notes(data, model.caveat)) + _written(cp.export_to_file, suffix)
 
 
-def _notes(data: Data) -> list[str]:
+def _notes(data: Data, caveat: str | None) -> list[str]:
     """No text of the user's goes into a file, not even into a comment."""
     return [
         "Jobs count from 1 in the instance's order, families in order of first appearance.",
         f"Time t is {data.origin} + {data.time_unit} * t in the instance.",
         f"Volume v is {data.volume_unit} * v.",
         "The objective is the volume-weighted flow time in the instance's own units.",
+        *([f"Warning: {caveat}."] if caveat else []),
     ]
 
 

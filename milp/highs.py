@@ -53,6 +53,7 @@ def run(
         matrix = Matrix(model.problem, progress.control)
     except Stopped as stopped:
         return Outcome(progress.claim(stopped.stop))
+    progress.distrust(model.caveat or matrix.caveat)
     matrix.load(highs)
     return _Search(highs, model, matrix, progress).run()
 
@@ -117,7 +118,6 @@ class _Search:
         self.highs, self.model, self.matrix, self.progress = highs, model, matrix, progress
         self.control = progress.control
         self.supervisor = Supervisor(self.control)
-        self.caveat = model.caveat or matrix.caveat
         self.stop: Stop | None = None
         self.bound = -inf
 
@@ -157,7 +157,7 @@ class _Search:
         self.progress.offer(self.model.plan(self.matrix.values(solution)))
 
     def _on_check(self, event: HighsCallbackEvent) -> None:
-        if self.caveat is None and event.data_out.mip_dual_bound > self.bound:
+        if event.data_out.mip_dual_bound > self.bound:
             self.bound = event.data_out.mip_dual_bound
             self.supervisor.post(self.progress.raise_bound, self.bound)
         if self.stop is not None:
@@ -172,21 +172,12 @@ class _Search:
     def _claim(self, found: bool) -> Claim:
         status, info = self.highs.getModelStatus(), self.highs.getInfo()
         said = f"HiGHS ended with the status {self.highs.modelStatusToString(status)!r}"
-        if status in _INFEASIBLE:
-            if self.caveat is None:
-                return self.progress.failure(said, infeasible=True)
-            return self.progress.claim(Stop.DONE, message=f"{said}: {self.caveat}")
         stop = self.stop if status == HighsModelStatus.kInterrupt else _STOPS.get(status)
         if stop is None:
-            return self.progress.failure(said)
-        if self.caveat is None and stop is not Stop.MEMORY_LIMIT:
+            return self.progress.failure(said, infeasible=status in _INFEASIBLE)
+        if stop is not Stop.MEMORY_LIMIT:
             self.progress.raise_bound(info.mip_dual_bound)
         measures: dict[str, float] = {"iterations": max(0, info.simplex_iteration_count)}
         if found:
             measures["model_objective"] = info.objective_function_value * self.model.data.cost_unit
-        return self.progress.claim(
-            stop,
-            nodes=max(0, info.mip_node_count),
-            measures=measures,
-            message=self.caveat and f"no proof and no bound: {self.caveat}",
-        )
+        return self.progress.claim(stop, nodes=max(0, info.mip_node_count), measures=measures)

@@ -1,4 +1,4 @@
-"""What the models refuse, before any time goes into building them."""
+"""What the models refuse, and how they say that an engine is outside its numeric range."""
 
 from instances import InputError
 
@@ -19,3 +19,10 @@ def refuse_large_number(engine: str, number: int, limit: int) -> None:
             f"the numbers are too large for {engine}: the model needs {number:.1e}, "
             f"and the limit is {limit:.0e}; use coarser units or the solver bnb"
         )
+
+
+def unsafe_number(engine: str, what: str, number: int, safe: int) -> str | None:
+    """Why the engine's word cannot be taken, if `number` is over the limit `safe`."""
+    if number <= safe:
+        return None
+    return f"{what} of {number:,} is numerically unsafe in {engine} (over {safe:,})"

@@ -1,6 +1,7 @@
 """A model in the syntax of classic LINDO, the package that Korkmaz (2004) used."""
 
 from collections.abc import Iterable, Iterator
+from textwrap import wrap
 
 import numpy as np
 import pulp
@@ -14,10 +15,11 @@ LINE_WIDTH = 70
 _SENSES = {pulp.LpConstraintLE: "<=", pulp.LpConstraintEQ: "=", pulp.LpConstraintGE: ">="}
 
 
-def lindo_text(model: LinearModel) -> str:
+def lindo_text(model: LinearModel, notes: Iterable[str] = ()) -> str:
     """Variables go on the left and a number on the right; all are non-negative by default."""
     problem = model.problem
-    lines = [*_wrapped(["MIN", *_terms(problem.objective.items())]), "SUBJECT TO"]
+    lines = [f"! {line}" for note in notes for line in wrap(note, LINE_WIDTH - 2)]
+    lines += [*_wrapped(["MIN", *_terms(problem.objective.items())]), "SUBJECT TO"]
     for constraint, rows in model.rows.items():
         lines.append(f"! {constraint}")
         for row in rows:

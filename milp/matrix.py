@@ -8,7 +8,7 @@ import pulp
 from numpy.typing import ArrayLike
 
 from instances import Control
-from milp.limits import refuse_large_number
+from milp.limits import refuse_large_number, unsafe_number
 from milp.linear import Values
 from milp.progress import on_the_clock
 
@@ -18,6 +18,7 @@ SAFE_COEFFICIENT = 500_000
 # Up to here, a cost's rounding error (1e-16 of it) is below HiGHS's dual tolerance of 1e-7.
 SAFE_COST = 10**9
 MAX_COEFFICIENT = 10**14  # HiGHS rejects a matrix with an entry of 1e15
+MAX_COST = 10**19  # and takes a cost of 1e20 as infinite
 
 
 class Matrix:
@@ -39,18 +40,15 @@ class Matrix:
         costs = dict(self._objective.items())
         self._costs = np.array([costs.get(column, 0) for column in self.columns], float)
         self._largest = int(np.abs(self._entries).max(initial=0))
+        self._dearest = int(np.abs(self._costs).max(initial=0))
         refuse_large_number("HiGHS", self._largest, MAX_COEFFICIENT)
+        refuse_large_number("HiGHS", self._dearest, MAX_COST)
 
     @property
     def caveat(self) -> str | None:
         """Why HiGHS's word cannot be taken on this matrix, if it cannot."""
-        for what, largest, safe in (
-            ("coefficient", self._largest, SAFE_COEFFICIENT),
-            ("cost", int(self._costs.max()), SAFE_COST),
-        ):
-            if largest > safe:
-                return f"a {what} of {largest:,} is numerically unsafe in HiGHS (over {safe:,})"
-        return None
+        in_rows = unsafe_number("HiGHS", "a coefficient", self._largest, SAFE_COEFFICIENT)
+        return in_rows or unsafe_number("HiGHS", "a cost", self._dearest, SAFE_COST)
 
     def load(self, highs: highspy.Highs, *, relaxed: bool = False) -> None:
         columns, rows = self.columns, self._rows

@@ -39,8 +39,13 @@ class Progress:
         self.control = control
         self.best: Plan | None = None
         self.bound: int | None = None
+        self.caveat: str | None = None
         if control.warm_start is not None:
             self.offer(plan_of(data, control.warm_start))
+
+    def distrust(self, caveat: str | None) -> None:
+        """Given a reason, take only the engine's schedules: no bound, proof or infeasibility."""
+        self.caveat = self.caveat or caveat
 
     def offer(self, plan: Plan | None) -> None:
         if plan is not None and (self.best is None or plan.cost < self.best.cost):
@@ -49,6 +54,8 @@ class Progress:
 
     def raise_bound(self, bound: float) -> None:
         """An int is taken as exact. Zero is what engines say when they know nothing."""
+        if self.caveat is not None:
+            return
         if isinstance(bound, float):
             if not isfinite(bound):
                 return
@@ -67,6 +74,8 @@ class Progress:
     ) -> Claim:
         """Optimal only if the engine ended by itself, and its bound meets the rebuilt plan."""
         best, unit = self.best, self.data.cost_unit
+        if self.caveat is not None:
+            message = "; ".join(filter(None, [f"no proof and no bound: {self.caveat}", message]))
         status = Status.NO_SOLUTION if best is None else Status.FEASIBLE
         if best is not None and stop is Stop.DONE:
             if self.bound == best.cost:
@@ -86,6 +95,8 @@ class Progress:
 
     def failure(self, message: str, *, infeasible: bool = False) -> Claim:
         """The engine failed, so its bound means nothing. The plan holds without it."""
+        if infeasible and self.caveat is not None:  # which the caveat may well explain
+            return self.claim(Stop.DONE, message=message)
         best = self.best
         return Claim(
             status=Status.ERROR,

@@ -10,6 +10,17 @@ SAMPLE_OPTIMUM = 7942
 SPLIT = SMALL["fill-rule-loses"].instance
 # Two families, and arrivals that tempt the reactor to wait: 2590.
 TWO_FAMILIES = SMALL["short-horizon"].instance
+# Volumes on both sides of 2**31, with no common factor: 159,619,147,612.
+LARGE_VOLUMES = make(
+    (6, 380989563, 2),
+    (4, 2273428217, 1),
+    (2, 4113585887, 2),
+    (5, 2238049846, 1),
+    (2, 4166656543, 1),
+    (7, 1273922396, 2),
+    capacity=2_500_000_000,
+    processing_time=3,
+)
 
 
 def rescaled(instance, *, shift=0, time=1, volume=1):

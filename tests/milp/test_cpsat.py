@@ -6,14 +6,14 @@ import sys
 import pytest
 from ortools.sat.python import cp_model
 
-from instances import Control, InputError, Status
+from instances import Control, InputError, Status, Stop
 from milp import cpsat
 from milp.constraint_model import ConstraintModel
 from milp.data import Data
 from milp.progress import Progress
 from tests.cases import make
 from tests.exhaustive import optimum
-from tests.milp.support import SPLIT, assert_proves
+from tests.milp.support import LARGE_VOLUMES, SMALL, SPLIT, assert_proves, assert_unproved, rescaled
 
 
 def search(model):
@@ -43,6 +43,47 @@ def test_an_optimum_beyond_the_precision_of_floats_is_exact():
     instance = make(*rows, capacity=2 * 10**8, processing_time=10**8 + 1)
     assert optimum(instance) > 2**53
     assert_proves(cpsat.solve, instance, optimum(instance))
+
+
+def test_no_claim_where_presolve_would_overflow():
+    """Taken at its word, CP-SAT 9.15 proves 162,597,360,136."""
+    bounds = []
+    claim = cpsat.solve(LARGE_VOLUMES, Control(on_bound=bounds.append, iteration_limit=5))
+    assert_unproved(claim, LARGE_VOLUMES, 159_619_147_612)
+    assert (claim.status, claim.bound, bounds) == (Status.FEASIBLE, None, [])
+    assert "numerically unsafe in CP-SAT" in claim.message
+    assert "no iteration limit" in claim.message
+
+
+def test_infeasible_is_not_believed_outside_the_range():
+    model = ConstraintModel(Data.of(LARGE_VOLUMES))
+    model.cp.add(sum(model.run.values()) <= 1)
+    claim = search(model)
+    assert (claim.status, claim.bound, claim.infeasible) == (Status.NO_SOLUTION, None, False)
+    assert "numerically unsafe" in claim.message
+
+
+def test_the_range_ends_at_a_row_sum_of_two_to_the_thirty():
+    """There are two start times, so the row sums to twice the capacity and the volumes."""
+
+    def pair(volume):
+        return make((0, 2**28 - 1, "a"), (0, volume, "a"), capacity=2**28 - 1, processing_time=1)
+
+    assert_proves(cpsat.solve, pair(2), optimum(pair(2)))
+    assert "1,073,741,828" in cpsat.solve(pair(4), Control()).message
+
+
+def test_the_range_is_on_the_reduced_numbers():
+    assert_proves(cpsat.solve, rescaled(SPLIT, volume=10**10), 5281 * 10**10)
+
+
+def test_a_node_limit_holds_with_several_threads():
+    instance, best, _ = SMALL["two-open-splits"]
+    control = Control(node_limit=5, threads=2, time_limit=60)
+    claim = cpsat.solve(instance, control, linearization_level=0)
+    assert claim.stop == Stop.NODE_LIMIT
+    assert_unproved(claim, instance, best)
+    assert "one thread, not 2" in claim.message
 
 
 def test_costs_that_could_wrap_are_refused():

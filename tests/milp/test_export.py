@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 from instances import InputError, Instance, Job
 from milp.export import write
 from tests.cases import make
-from tests.milp.support import SPLIT, TWO_FAMILIES, rescaled
+from tests.milp.support import LARGE_VOLUMES, SPLIT, TWO_FAMILIES, rescaled
 
 IN_SECONDS = rescaled(TWO_FAMILIES, shift=1_700_000_000, time=360, volume=1000)
 CASES = [(SPLIT, 5281), (IN_SECONDS, 2590 * 360 * 1000)]
@@ -58,7 +58,6 @@ def test_the_lindo_file_holds_the_same_model(tmp_path):
         write(instance, "milp-thesis", tmp_path / "model.ltx")
         text = re.sub(r"(?m)^!.*\n", "", (tmp_path / "model.ltx").read_text())
         rows, declarations = text.split("END\n")
-        assert max(map(len, text.splitlines())) <= 72
         assert max(map(len, re.findall(r"[A-Z]\w*", text))) <= 8
         assert not re.search(r"\d[eE]|[*()]", text)
         bounds = [f"{name} <= {most}" for name, most in re.findall(r"SUB (\S+) (\S+)", text)]
@@ -87,6 +86,26 @@ def test_a_file_gives_its_units_and_warns_of_an_unsafe_m(tmp_path):
     assert "numerically unsafe" in (tmp_path / "own.lp").read_text()
 
 
+def test_no_line_of_a_lindo_file_is_wide_not_even_a_comment(tmp_path):
+    write(LARGE_VOLUMES, "milp-thesis", tmp_path / "model.ltx")
+    text = (tmp_path / "model.ltx").read_text()
+    assert "! Warning" in text
+    assert max(map(len, text.splitlines())) <= 70
+
+
+def test_the_warning_is_about_the_costs_that_the_file_holds(tmp_path):
+    """The solver's costs are small here, but the file's are in the instance's units."""
+    write(rescaled(SPLIT, time=3600, volume=10**6), "milp", tmp_path / "model.lp")
+    assert "Warning: a cost of" in (tmp_path / "model.lp").read_text()
+
+
+@pytest.mark.parametrize("name", ["model.pb", "model.pbtxt"])
+def test_a_file_for_cp_sat_warns_outside_its_range(tmp_path, name):
+    for instance, warned in (SPLIT, False), (LARGE_VOLUMES, True):
+        write(instance, "cpsat", tmp_path / name)
+        assert (b"numerically unsafe" in (tmp_path / name).read_bytes()) == warned
+
+
 @pytest.mark.parametrize(
     ("instance", "model", "name", "message"),
     [
@@ -95,6 +114,7 @@ def test_a_file_gives_its_units_and_warns_of_an_unsafe_m(tmp_path):
         (SPLIT, "milp", "a.ltx", "must end in .lp or .mps"),
         (SPLIT, "milp", "missing/a.lp", "cannot write"),
         (make((0, 77, "a"), (1, 2, "b"), processing_time=10**12 + 1), "milp", "a.lp", "round"),
+        (rescaled(SPLIT, time=10**9, volume=10**9), "milp", "a.lp", "too large for HiGHS"),
     ],
 )
 def test_what_cannot_be_written_is_refused(tmp_path, instance, model, name, message):
