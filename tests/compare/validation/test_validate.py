@@ -1,9 +1,15 @@
 import shlex
 from dataclasses import replace
+from math import gcd
 
-from compare.validation.cases import cases
+import pytest
+
+from benchmarks.ranges import judge, unguarded
+from compare.optima import fingerprint
+from compare.solvers.entry import parse_entry
+from compare.validation.cases import SCALES, cases, large_case
 from compare.validation.shrink import shrink
-from instances import Control, read
+from instances import Control, InputError, read
 from tests.cases import make
 from tests.compare.support import invoke, own
 from tests.compare.toy_solvers import finishing_what_fits
@@ -33,6 +39,54 @@ def test_cases_depend_on_the_seed_alone_and_reach_the_edges():
     assert any(job.volume > each.capacity for each in drawn for job in each.jobs)
     assert any(job.release > 10**9 for each in drawn for job in each.jobs)
     assert {1, 10_000} <= {instance.capacity for instance in drawn}
+
+
+def test_a_seed_keeps_its_instances():
+    named = {instance.name: instance for instance in cases(200, 3, 5)}
+    assert fingerprint(named["random-3-150"]).startswith("f77419fd02d7")
+
+
+@pytest.mark.parametrize("most_jobs", [1, 2])
+def test_cases_keep_to_the_most_jobs(most_jobs):
+    assert max(len(instance.jobs) for instance in cases(200, 0, most_jobs)) == most_jobs
+
+
+@pytest.mark.parametrize("scale", SCALES)
+def test_large_cases_straddle_their_power_with_no_common_factor(scale):
+    sizes = []
+    for place in range(40):
+        instance = large_case(str(place), scale, 32, 4)
+        jobs, capacity, p = instance.jobs, instance.capacity, instance.processing_time
+        assert gcd(capacity, *(job.volume for job in jobs)) == 1
+        assert gcd(p, *(job.release - jobs[0].release for job in jobs)) == 1
+        sizes.append({"volume": capacity, "time": p, "cost": optimum(instance)}[scale])
+    assert min(sizes) < 2**32 < max(sizes) < 2**38
+
+
+def test_a_size_that_no_instance_can_have_is_refused():
+    with pytest.raises(InputError, match=r"a time of about 2\^70"):
+        large_case("huge", "time", 70, 1)
+
+
+@pytest.mark.parametrize(
+    ("solver", "name"), [("cpsat", "edge-32-bit-sum"), ("milp-thesis", "edge-tiny-beside-huge")]
+)
+def test_a_short_run_has_a_case_that_only_the_guard_saves(solver, name):
+    (instance,) = (instance for instance in cases(30, 0, 5) if instance.name == name)
+    assert judge(parse_entry(solver), instance) == "no claim"
+    with unguarded():
+        outcome = judge(parse_entry(solver), instance)
+    if outcome == "proved":  # another release of the engine, or another processor's rounding
+        pytest.skip(f"{solver} is right here without its guard")
+    assert outcome == "false"
+
+
+@pytest.mark.parametrize(
+    ("solver", "outcome"), [("bnb", "proved"), (own("false_optimum"), "false")]
+)
+def test_the_range_benchmark_tells_true_from_false(solver, outcome):
+    waiting_pays = make((0, 1, "a"), (1, 99, "a"), (10, 100, "b"))
+    assert judge(parse_entry(solver), waiting_pays) == outcome
 
 
 def test_shrinking_reaches_the_smallest_failure():
