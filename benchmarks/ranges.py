@@ -9,6 +9,7 @@ from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 from itertools import product
 from pathlib import Path
 from unittest.mock import patch
@@ -16,7 +17,7 @@ from unittest.mock import patch
 from benchmarks.measuring import table
 from compare import Limits
 from compare.solvers.entry import Entry, parse_entry
-from compare.solvers.loading import load_solver
+from compare.solvers.loading import Solver, load_solver
 from compare.validation.cases import SCALES, large_case
 from instances import Claim, Control, InputError, Instance, Status, Stop, check, write
 from milp.data import Data
@@ -45,10 +46,15 @@ def lp_bound(instance: Instance, control: Control, *, thesis: bool = False) -> C
     return progress.claim(Stop.DONE)
 
 
+@cache
+def _loaded(target: str) -> Solver:
+    return load_solver(target, [])
+
+
 def run(entry: Entry, instance: Instance) -> tuple[Claim, list[int]]:
     """The claim and every bound on the way. A worker process would pass on only some of them."""
     bounds: list[int] = []
-    solve, limits = load_solver(entry.target).solve, entry.limits
+    solve, limits = _loaded(entry.target).solve, entry.limits
     control = Control(time_limit=limits.time_limit, threads=limits.threads, on_bound=bounds.append)
     claim = solve(instance, control, **entry.options)
     assert isinstance(claim, Claim)
