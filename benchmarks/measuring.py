@@ -10,6 +10,7 @@ from typing import NamedTuple
 import psutil
 
 from compare import Limits, Run, run_campaign
+from compare.presentation.table import Column, Table
 from instances import Instance, Status, generate
 
 
@@ -73,13 +74,7 @@ def mean_seconds(runs: Iterable[Run], limit: float) -> float:
     return geometric_mean(charged(run, limit) for run in runs)
 
 
-def duration(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print Markdown."""
-    rule = ["---", *["---:"] * (len(headings) - 1)]
-    for cells in (headings, rule, *rows):
-        print("|", " | ".join(map(str, cells)), "|")
-    print(flush=True)
+    """Print Markdown, with every column but the first aligned right."""
+    columns = [Column(headings[0]), *(Column(heading, str) for heading in headings[1:])]
+    print(Table(columns, (list(map(str, row)) for row in rows)).markdown(), flush=True)

@@ -9,8 +9,8 @@ from pathlib import Path
 from shutil import rmtree
 from statistics import geometric_mean, mean, median
 
-from benchmarks.measuring import charged, draw, duration, mean_seconds, measure, proved, table
-from compare.presentation.formatting import percent
+from benchmarks.measuring import charged, draw, mean_seconds, measure, proved, table
+from compare.presentation.formatting import duration, percent
 from compare.runs.machine import this_machine
 from instances import Instance, generate
 from instances.generator import THESIS_SETS, parse_set
@@ -59,7 +59,7 @@ def opponents() -> None:
         cells = [f"{proved(runs[s])}, {duration(mean_seconds(runs[s], 30))}" for s in solvers]
         rows.append([f"{len(sets)} of {jobs} jobs", *cells, f"{geometric_mean(faster):.0f}"])
     rows.append(["All", "", "", "", f"{geometric_mean(ratios):.0f}"])
-    table(["Instances", *(f"`{s}`: proved, mean" for s in solvers), "Times faster"], rows)
+    table(["Instances", *(f"{s}: proved, mean" for s in solvers), "Times faster"], rows)
 
 
 def thesis() -> None:
@@ -82,7 +82,7 @@ def thesis() -> None:
                 f"{sum(value > 0 for value in excess)}, by {mean(excess):.1%}",
             ]
         )
-    table(["Set", "`bnb`: proved, time", "`bnb-fdlb`: finished, time", "`bnb` is better"], rows)
+    table(["Set", "bnb: proved, time", "bnb-fdlb: finished, time", "bnb is better"], rows)
 
 
 def beyond() -> None:

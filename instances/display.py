@@ -16,11 +16,16 @@ def short_repr(value: object, printer: Any, cycle: bool) -> None:
 
 
 def html_table(
-    caption: str, headings: Sequence[str], rows: Iterable[Iterable[object]], count: int
+    caption: str,
+    headings: Sequence[str],
+    rows: Iterable[Iterable[object]],
+    count: int,
+    notes: Iterable[str] = (),
 ) -> str:
-    """The first of `count` rows. Every value is shown as text."""
+    """The first of `count` rows, and under them `notes` in full. Every value is shown as text."""
     lines = [_row("td", row) for row in islice(rows, _MAX_ROWS)]
     rest = f"<p>and {count - len(lines):,} more</p>" if count > len(lines) else ""
+    rest += "".join(f"<p>{escape(note)}</p>" for note in notes)
     # The classes keep MathJax away from names with dollar signs.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_text(caption)}</b></p>'

@@ -117,8 +117,9 @@ def is_plain(text: object, number: object) -> bool:
         type(text) is str
         and type(number) is int
         and text.isascii()
-        and text.isalnum()
-        and len(text) <= MAX_LABEL
+        and text.isprintable()
+        and 0 < len(text) <= MAX_LABEL
+        and (" " not in text or text == " ".join(text.split()))
         and 0 <= number <= MAX_NUMBER
     )
 

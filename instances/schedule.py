@@ -1,6 +1,6 @@
 """Schedules. Only their shape is enforced here; `instances.checker` judges their content."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from instances.display import counted, html_table, short_repr
@@ -67,22 +67,3 @@ class Schedule:
         headings = ("batch", "start", "family", "volume", "jobs (portions)")
         count = len(self.batches)
         return html_table(counted(count, "batch", "batches"), headings, rows, count)
-
-
-def trusted_schedule(batches: Iterable[tuple[int, str, list[tuple[str, int]]]]) -> Schedule:
-    """From (start, family, (job, volume) pairs) that are known to have the right shape.
-
-    It skips the constructors' checks, which take as long as `bnb` needs for a small proof.
-    """
-    new, put, built = object.__new__, object.__setattr__, []
-    for start, family, pairs in batches:
-        portions = []
-        for job, volume in pairs:
-            portions.append(portion := new(Portion))
-            put(portion, "job", job)
-            put(portion, "volume", volume)
-        built.append(batch := new(Batch))
-        put(batch, "start", start)
-        put(batch, "family", family)
-        put(batch, "portions", tuple(portions))
-    return Schedule(built)

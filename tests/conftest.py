@@ -2,9 +2,7 @@
 
 import pytest
 
-from compare.solvers.registry import BUILT_IN
-
-EXACT = ("bnb", "milp", "cpsat", "milp-thesis")
+from compare.solvers.registry import BUILT_IN, EXACT
 
 
 @pytest.fixture(params=list(BUILT_IN))

@@ -6,6 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from compare.presentation.charts.saving import save
+from compare.presentation.page import render
 from compare.presentation.table import Table
 from instances import InputError
 from instances.formats.disk import write_bytes
@@ -23,11 +24,16 @@ def make_folder(folder: Path) -> Path:
     return folder
 
 
-def write_folder(
-    folder: Path, page: str, tables: Mapping[str, Table], charts: Mapping[str, Figure]
+def write_page(
+    folder: Path,
+    template: Path,
+    tables: Mapping[str, Table],
+    charts: Mapping[str, Figure],
+    **context: object,
 ) -> Path:
-    """Write `page` and the tables and charts that it shows, and give the path of the page."""
+    """Write the page and the tables and charts that it shows, and give the path of the page."""
     index = make_folder(folder) / "index.html"
+    page = render(template, tables=tables, charts=charts, **context)
     write_bytes(index, page.encode(errors="backslashreplace"))
     for name, table in tables.items():
         table.save(make_folder(folder / "tables"), name)

@@ -11,7 +11,7 @@ def percent(fraction: float | None) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds:.2f} s"
+    return f"{three_digits(seconds * 1000)} ms" if seconds < 0.1 else f"{seconds:.2f} s"
 
 
 def number(value: int | None) -> str:

@@ -3,10 +3,14 @@
 import json
 import sys
 from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 import typer
 
 from instances.text import printable
+
+if TYPE_CHECKING:
+    from compare.presentation.table import Table
 
 
 def say(text: str = "", colour: str | None = None, bold: bool = False) -> None:
@@ -40,3 +44,12 @@ def say_table(rows: Sequence[Sequence[str]], left: Collection[str]) -> None:
     say(line(heading), bold=True)
     if body:
         say("\n".join(map(line, body)))
+
+
+def say_captioned(table: "Table") -> None:
+    """Cells are never folded, so that a figure stays on the line of its name."""
+    columns = table.columns
+    rows = [[c.show(cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
+    say(f"{table.caption}\n", bold=True)
+    say_table([[c.heading for c in columns], *rows], [c.heading for c in columns if not c.format])
+    say(f"\n{table.note}\n")

@@ -5,8 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from compare.campaign.exports import write_csv
-from compare.presentation.folder import SUFFIXES, make_folder, write_folder
-from compare.presentation.page import render
+from compare.presentation.folder import SUFFIXES, write_page
 from compare.presentation.table import Table
 from compare.report import audit_tables, headlines, performance_tables
 from compare.report.figures import plates
@@ -49,17 +48,9 @@ def write_report(
     `instances` names those whose incumbents and bounds are drawn.
     """
     all_tables, figures = tables(analysis), plates(analysis, instances)
-    make_folder(folder)
-    page = render(
-        _TEMPLATE,
-        title=title,
-        analysis=analysis,
-        headlines=headlines,
-        tables=all_tables,
-        figures=figures,
-    )
     charts = {name: chart for name, (chart, _) in figures.items()}
-    index = write_folder(folder, page, all_tables, charts)
+    context = {"title": title, "analysis": analysis, "headlines": headlines, "figures": figures}
+    index = write_page(folder, _TEMPLATE, all_tables, charts, **context)
     write_csv(analysis.campaign, folder / "campaign.csv")
     _remove_stale(folder, {*all_tables, *figures})
     return index

@@ -5,15 +5,7 @@ from statistics import StatisticsError, correlation, fmean, geometric_mean
 
 from compare.presentation.charts.style import Chart, drawing, legend, line_style
 from compare.presentation.table import Cell, Column, Table
-from compare.reproduce.set_measures import (
-    BOUNDS,
-    HEURISTIC,
-    NODES,
-    ROOT,
-    SECONDS,
-    Results,
-    published,
-)
+from compare.reproduce.measures import BOUNDS, HEURISTIC, NODES, ROOT, SECONDS, Results, published
 
 _PLOTTED = {NODES: "nodes", ROOT: "root bound deviation (%)", HEURISTIC: "heuristic deviation (%)"}
 

@@ -13,15 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compare.presentation.table import Table
-from compare.reproduce.set_measures import (
-    BOUNDS,
-    HEURISTIC,
-    NODES,
-    ROOT,
-    SECONDS,
-    Results,
-    published,
-)
+from compare.reproduce.measures import BOUNDS, HEURISTIC, NODES, ROOT, SECONDS, Results, published
 from instances.generator import THESIS_SETS, InstanceSet, parse_set
 
 _DESIGN = [parse_set(name) for name in THESIS_SETS]

@@ -12,6 +12,8 @@ from compare.runs.progress import Progress
 from instances import Control, Instance, Status
 from instances.formats.files import write, write_schedule
 
+_TEMPLATE = Path(__file__).parent / "templates" / "examples.html"
+
 
 class Examples:
     def __init__(self, progress: Progress) -> None:
@@ -42,9 +44,9 @@ class Examples:
 
     def write(self, folder: Path) -> Path:
         """The page, and each instance as a file for `compare` or `explain`."""
-        from compare.reproduce.pages import write_page  # it loads matplotlib
+        from compare.presentation.folder import write_page  # it loads matplotlib
 
-        page = write_page(folder, "examples.html", {"figures": self.table()}, {}, examples=self)
+        page = write_page(folder, _TEMPLATE, {"figures": self.table()}, {}, examples=self)
         for name in SMALL:
             write(small(name), folder / f"{name}.json")
         write_schedule(lindo_schedule(), folder / "lindo-schedule.json")

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from compare.presentation.charts.style import Chart, drawing, legend, line_style
 from compare.presentation.table import Cell, Column, Table
-from compare.reproduce.set_measures import searches, thesis_value
+from compare.reproduce.measures import searches, thesis_value
 from compare.runs.verdicts import Comparison
 from instances import Status
 from instances.generator import parse_set

@@ -10,11 +10,11 @@ from pathlib import Path
 from compare.campaign.exports import write_csv
 from compare.campaign.launch import run_campaign
 from compare.campaign.results import Campaign
+from compare.presentation.folder import write_page
 from compare.reproduce import excess
 from compare.reproduce.agreement import agreement, scatter_plots
 from compare.reproduce.conclusions import conclusions
-from compare.reproduce.pages import write_page
-from compare.reproduce.set_measures import BOUNDS, by_set, searches, summarise
+from compare.reproduce.measures import BOUNDS, by_set, searches, summarise
 from compare.reproduce.thesis_tables import appendices, chapter_4
 from compare.runs.optima import stored_optimum
 from compare.runs.progress import Progress
@@ -22,6 +22,7 @@ from compare.runs.run import Limits
 from instances import InputError, Instance
 from instances.generator import THESIS_SETS
 
+_TEMPLATE = Path(__file__).parent / "templates" / "experiment.html"
 # The node limit is what ends a search. This only ends one that hangs.
 _SEARCH_LIMITS = Limits(time_limit=600)
 
@@ -114,4 +115,4 @@ class Experiment:
         }
         charts = {**scatter_plots(self.results), "excess": excess.excess_chart(self.sets)}
         write_csv(self.campaign, folder / "runs.csv")
-        return write_page(folder, "experiment.html", tables, charts, experiment=self)
+        return write_page(folder, _TEMPLATE, tables, charts, experiment=self)

@@ -7,8 +7,9 @@ from pathlib import Path
 from compare.campaign.exports import write_csv
 from compare.campaign.launch import run_entries
 from compare.campaign.results import Campaign
-from compare.presentation.charts import progress as progress_chart
 from compare.presentation.charts.gantt import gantt
+from compare.presentation.charts.progress import progress as progress_chart
+from compare.presentation.folder import write_page
 from compare.presentation.formatting import duration, listing, percent
 from compare.presentation.table import Cell, Column, Table
 from compare.reproduce.exhibits import (
@@ -17,13 +18,13 @@ from compare.reproduce.exhibits import (
     LINDO_SECONDS,
     lindo_schedule,
 )
-from compare.reproduce.pages import write_page
 from compare.runs.progress import Progress
 from compare.runs.run import Limits, Run
 from compare.runs.verdicts import Comparison
 from compare.solvers.entry import parse_entry
 from instances import Status, Stop, check, sample
 
+_TEMPLATE = Path(__file__).parent / "templates" / "lindo.html"
 STAND_IN = "milp-thesis"
 SEARCHES = ("bnb-filb", "bnb-fdlb")
 SOLVERS = (STAND_IN, "milp", "cpsat", *SEARCHES, "bnb")
@@ -83,9 +84,9 @@ class Lindo:
             kind = "An optimal schedule" if best.objective == optimum else "The best schedule found"
             title = f"{kind}: {best.objective}"
             drawn["best-schedule"] = gantt(sample(), best.schedule, title, until=end)
-        drawn["incumbents"] = progress_chart.progress(runs, optimum=optimum)
+        drawn["incumbents"] = progress_chart(runs, optimum=optimum)
         write_csv(Campaign((self.comparison,)), folder / "runs.csv")
-        return write_page(folder, "lindo.html", {"lindo": self.table()}, drawn, lindo=self)
+        return write_page(folder, _TEMPLATE, {"lindo": self.table()}, drawn, lindo=self)
 
     @property
     def _runs(self) -> dict[str, Run]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from compare.presentation.table import Cell, Column, Table
-from compare.reproduce.set_measures import (
+from compare.reproduce.measures import (
     BOUNDS,
     HEURISTIC,
     MEASURES,

@@ -1,11 +1,11 @@
 """Runs as rows of text, for the terminal and for notebooks."""
 
 from collections.abc import Callable, Sequence
-from html import escape
 
 from compare.presentation.formatting import duration, number, percent
 from compare.runs.run import Run
 from instances import Status, Stop
+from instances.display import html_table
 
 Excess = Callable[[Run], float | None]
 
@@ -43,19 +43,8 @@ def run_notes(runs: Sequence[Run]) -> list[str]:
 
 
 def runs_as_html(title: str, runs: Sequence[Run], excess: Excess, verdict: str) -> str:
-    heading, *rows = run_rows(runs, excess)
-
-    def row(tag: str, cells: list[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return (
-        # These classes keep Jupyter from reading dollar signs in names as formulas.
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<table><caption>{escape(title)}</caption><thead>{row('th', heading)}</thead>"
-        f"<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table>"
-        + "".join(f"<p>{escape(note)}</p>" for note in run_notes(runs))
-        + f"<p><strong>{escape(verdict)}</strong></p></div>"
-    )
+    headings, *rows = run_rows(runs, excess)
+    return html_table(title, headings, rows, len(rows), notes=[*run_notes(runs), verdict])
 
 
 def _status(run: Run) -> str:

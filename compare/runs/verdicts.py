@@ -54,6 +54,11 @@ class Comparison:
         return min((run.objective for run in self.runs if run.objective is not None), default=None)
 
     @cached_property
+    def best_known(self) -> int | None:
+        """The lesser of `best` and the stored optimum."""
+        return min((x for x in (self.best, self.stored_optimum) if x is not None), default=None)
+
+    @cached_property
     def bound(self) -> int | None:
         """The greatest bound that no checked schedule or stored optimum refutes."""
         bounds = (run.bound for run in self.runs if run.bound is not None)
@@ -123,7 +128,7 @@ class Comparison:
         return [run for run in optimal if not self._refutes(run.objective or 0)]
 
     def _refutes(self, bound: int) -> bool:
-        return any(cost is not None and cost < bound for cost in (self.best, self.stored_optimum))
+        return self.best_known is not None and self.best_known < bound
 
     def _disagreements(self) -> Iterator[str]:
         """Each word that the optimum is at least x, against the least y that it is at most."""

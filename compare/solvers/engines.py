@@ -14,13 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from compare.solvers import functions, source_files
-from compare.solvers.registry import (
-    BUILT_IN,
-    EXECUTABLE,
-    command_of,
-    engine_of,
-    find_target,
-)
+from compare.solvers.registry import BUILT_IN, EXECUTABLE, command_of, engine_of, find_target
 from instances import InputError
 from instances.fields import label
 

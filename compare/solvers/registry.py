@@ -19,6 +19,7 @@ BUILT_IN = {
     "cpsat": "milp.cpsat:solve",
 }
 COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a warm start
+EXACT = ("bnb", "milp", "cpsat", "milp-thesis")  # they can prove an optimum
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"
 EXECUTABLE = "exec:"

@@ -43,9 +43,9 @@ class Local:
                 self._stop.set()
                 raise
 
-        with ThreadPoolExecutor(workers) as crew:
-            for shift in [crew.submit(work) for _ in range(workers)]:
-                shift.result()
+        with ThreadPoolExecutor(workers) as executor:
+            for future in [executor.submit(work) for _ in range(workers)]:
+                future.result()
 
     def close(self) -> None:
         POOL.shrink()

@@ -142,3 +142,11 @@ def test_plain_files_load_no_heavy_library(tmp_path):
     )
     command = [sys.executable, "-c", script, tmp_path / "sample.csv"]
     assert subprocess.check_output(command, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"),
+    [("A-17", "A-17"), ("A 17", "A 17"), ("A  17", "A 17"), (" A", "A"), ("A\t1\n", "A 1")],
+)
+def test_a_schedule_spells_a_name_as_an_instance_does(given, kept):
+    assert Portion(given, 1).job == Batch(0, given, []).family == Job(given, 0, 1, 1).id == kept

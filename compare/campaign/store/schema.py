@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from compare.runs.machine import Machine
-from compare.runs.run import Limits, Run
+from compare.runs.run import Run
 from instances import InputError, Status, Stop
 from instances.formats.documents import schedule_from_document, schedule_to_document
 from instances.result import TracePoint
@@ -90,25 +89,11 @@ def run_to_columns(run: Run) -> tuple[str, str | None]:
     return to_json(result), schedule
 
 
-def run_from_columns(
-    result: str,
-    schedule: str | None,
-    *,
-    instance: str,
-    solver: str,
-    engine: str,
-    seed: int,
-    limits: Limits,
-    machine: Machine,
-) -> Run:
+def run_from_columns(result: str, schedule: str | None, **conditions: Any) -> Run:
+    """`conditions` are the fields of a `Run` that the other tables hold."""
     document: dict[str, Any] = json.loads(result)
     return Run(
-        instance=instance,
-        solver=solver,
-        engine=engine,
-        seed=seed,
-        limits=limits,
-        machine=machine,
+        **conditions,
         workers=document.get("workers"),
         status=Status(document["status"]),
         stop=Stop(document["stop"]),

@@ -12,12 +12,11 @@ from compare.cli.views import say_instance
 from compare.presentation.terminal import say, tell
 from compare.runs.run import Limits
 from compare.solvers.entry import parse_entry
-from compare.solvers.registry import did_you_mean
+from compare.solvers.registry import BUILT_IN, EXACT, did_you_mean
 from instances import InputError
 from instances.formats.disk import write_bytes
 
 _PAGE = Path("lesson.html")
-_INEXACT = ("heuristic", "bnb-filb", "bnb-fdlb")
 
 
 def explain(
@@ -53,7 +52,7 @@ def explain(
     """
     if out is not None:
         options.check_output(out, [source], (".html", ".htm"))
-    if parse_entry(solver, Limits(time_limit=time_limit)).label.partition("[")[0] in _INEXACT:
+    if parse_entry(solver, Limits(time_limit=time_limit)).solver in BUILT_IN.keys() - EXACT:
         raise InputError(f"{solver} cannot prove an optimum: choose bnb, milp or cpsat")
     instance = read_instance(source, capacity, processing_time)
 

@@ -1,19 +1,16 @@
 """`reactorbench reproduce`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from compare.cli import options
 from compare.cli.exit_codes import Exit
-from compare.presentation.terminal import say, say_table, tell
+from compare.presentation.terminal import say, say_captioned, tell
 from compare.reproduce.exhibits import LINDO_ITERATIONS, LINDO_SECONDS
 from compare.runs.run import DEFAULT_TIME_LIMIT, Limits
 from instances import InputError, generate, sample
-
-if TYPE_CHECKING:
-    from compare.presentation.table import Table
 
 app = typer.Typer(
     help="Do the work of Korkmaz (2004) again, beside its published figures.",
@@ -37,7 +34,7 @@ def examples(
 
     prepare(tell)
     found = Examples(Progress())
-    _say_table(found.table())
+    say_captioned(found.table())
     for number, reason in enumerate(found.reasons, start=1):
         say(f"Note {number}: {reason}")
     say()
@@ -72,7 +69,7 @@ def lindo(
     write(sample(), "milp-thesis", make_folder(out) / "sample.ltx", rescale=False)
     with TerminalProgress() as progress:
         found = run_lindo(limits, progress)
-    _say_table(found.table())
+    say_captioned(found.table())
     for sentence in found.conclusion():
         say(sentence)
     _finish(found.write(out), found.comparison.failed)
@@ -135,22 +132,10 @@ def experiment(
         tell(f"Warning: {caution}")
     if not found.results:
         raise typer.Exit(Exit.FAULT)
-    _say_table(agreement(found.results))
+    say_captioned(agreement(found.results))
     for sentence in found.findings():
         say(sentence)
     _finish(found.write(out), campaign.failed)
-
-
-def _say_table(table: "Table") -> None:
-    """Cells are never folded, so that a figure stays on the line of its name."""
-    columns = table.columns
-    rows = [[c.show(cell) for c, cell in zip(columns, row, strict=True)] for row in table.rows]
-    say(table.caption, bold=True)
-    say()
-    say_table([[c.heading for c in columns], *rows], [c.heading for c in columns if not c.format])
-    say()
-    say(table.note)
-    say()
 
 
 def _finish(page: Path | None, failed: bool) -> None:

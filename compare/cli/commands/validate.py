@@ -15,21 +15,18 @@ from compare.runs.identity import fingerprint
 from compare.runs.run import Limits
 from compare.runs.verdicts import Verdict
 from compare.solvers.entry import parse_entries
+from compare.solvers.registry import EXACT
 from compare.validation.cases import cases
 from compare.validation.hunt import Counterexample, Outcome, hunt
 from instances import write
 from instances.display import counted
 from instances.fields import whole
 
-_EXACT_SOLVERS = ("bnb", "milp", "cpsat", "milp-thesis")
-
 
 def validate(
     solvers: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="LIST", help=f"Solvers, as for compare. [default: {','.join(_EXACT_SOLVERS)}]"
-        ),
+        typer.Option(metavar="LIST", help=f"Solvers, as for compare. [default: {','.join(EXACT)}]"),
     ] = None,
     count: Annotated[int, typer.Option(metavar="N", help="Instances to try.")] = 200,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed, other instances.")] = 0,
@@ -43,7 +40,7 @@ def validate(
     """Look for a contradiction on small instances, and shrink it."""
     from compare.cli.progress_bar import TerminalProgress
 
-    entries = parse_entries(solvers or _EXACT_SOLVERS, Limits(time_limit=time_limit))
+    entries = parse_entries(solvers or EXACT, Limits(time_limit=time_limit))
     instances = cases(
         whole(count, "count", least=1), whole(seed, "seed", least=0), whole(jobs, "jobs", least=1)
     )

@@ -88,11 +88,6 @@ def score(campaign: Campaign, solvers: Collection[str]) -> list[Score]:
     return scores
 
 
-def best_known(comparison: Comparison) -> int | None:
-    values = (comparison.best, comparison.stored_optimum)
-    return min((value for value in values if value is not None), default=None)
-
-
 def grouped(scores: Iterable[Score], key: Callable[[Score], _Key]) -> dict[_Key, list[Score]]:
     groups = defaultdict(list)
     for each in scores:
@@ -116,7 +111,7 @@ def on_common_cases(solvers: dict[str, list[Score]]) -> dict[str, list[Score]]:
 
 
 def _score(run: Run, comparison: Comparison, limit: float) -> Score:
-    outcome, best = _outcome(run, comparison), best_known(comparison)
+    outcome, best = _outcome(run, comparison), comparison.best_known
     seconds, objectives, bounds = zip(
         *run.trace, (run.seconds, run.objective, run.bound), strict=True
     )
@@ -150,6 +145,6 @@ def _outcome(run: Run, comparison: Comparison) -> Outcome:
 
 def _overshoots(run: Run, comparison: Comparison) -> bool:
     """Whether its bound, or the optimum that it claims, lies above a known schedule."""
-    best = best_known(comparison)
+    best = comparison.best_known
     floors = (run.bound, run.measures.get(CLAIMED_OPTIMUM))
     return best is not None and any(floor is not None and floor > best for floor in floors)

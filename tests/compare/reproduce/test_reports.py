@@ -8,7 +8,7 @@ from compare.reproduce.conclusions import CONCLUSIONS, conclusions
 from compare.reproduce.excess import excess_by_set
 from compare.reproduce.experiment import Experiment, chosen_sets
 from compare.reproduce.lindo import SOLVERS, Lindo
-from compare.reproduce.set_measures import MEASURES, NODES, ROOT, published
+from compare.reproduce.measures import MEASURES, NODES, ROOT, published
 from compare.reproduce.thesis_tables import appendices, chapter_4
 from instances import Status, Stop, generate, sample
 from instances.generator import THESIS_SETS, parse_set

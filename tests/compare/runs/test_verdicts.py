@@ -116,7 +116,8 @@ def test_names_stay_text_in_a_notebook():
     runs = (proof("<b>", 200, message="<script>"),)
     page = Comparison(replace(PAIR, name="<i>"), runs)._repr_html_()
     assert "<td>&lt;b&gt;</td><td>optimal</td><td>200</td>" in page
-    assert not any(tag in page for tag in ("<b>", "<i>", "<script>"))
+    assert "<b>&lt;i&gt;</b>" in page
+    assert [page.count(tag) for tag in ("<b>", "<i>", "<script>")] == [1, 0, 0]
 
 
 def test_a_refuted_optimum_is_not_counted_as_one():
