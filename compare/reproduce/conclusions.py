@@ -4,24 +4,36 @@ Effort is measured in nodes, which do not depend on the machine or its load, and
 finely than times. A test gives None where the sets that were run cannot decide it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from math import log
+from math import log, log1p
 from statistics import fmean, geometric_mean
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from compare.presentation.table import Table
-from compare.reproduce.measures import BOUNDS, HEURISTIC, NODES, ROOT, SECONDS, Results, published
+from compare.reproduce.measures import (
+    BOUNDS,
+    HEURISTIC,
+    NODES,
+    ROOT,
+    SECONDS,
+    Results,
+    is_small,
+    published,
+)
+from compare.reproduce.sampling_error import CONFIDENCE, margin_of_error, simulated_samples
 from instances.generator import THESIS_SETS, InstanceSet, parse_set
 
-_DESIGN = [parse_set(name) for name in THESIS_SETS]
+_SETS = {name: parse_set(name) for name in THESIS_SETS}
+_DESIGN = list(_SETS.values())
 _USUALLY = 0.75
 
 
 class Finding(NamedTuple):
     holds: bool
+    lead: float  # of the deciding figure over its threshold
     evidence: str
 
 
@@ -29,7 +41,7 @@ Test = Callable[[Results], Finding | None]
 
 
 def _nodes(results: Results) -> dict[InstanceSet, float]:
-    return {parse_set(name): result.mean(NODES) for name, result in results.items()}
+    return {_SETS[name]: result.mean(NODES) for name, result in results.items()}
 
 
 def _families(jobs: int) -> list[int]:
@@ -50,17 +62,19 @@ def _rises(factor: str, *levels: Any) -> Test:
         pairs = list(outcomes(_nodes(results)))
         if not pairs:
             return None
-        return Finding(fmean(pairs) >= _USUALLY, f"true of {sum(pairs)} of {len(pairs)} pairs")
+        lead = fmean(pairs) - _USUALLY
+        return Finding(lead >= 0, lead, f"true of {sum(pairs)} of {len(pairs)} pairs")
 
     return test
 
 
 def _small_jobs_take_ten_minutes_at_most(results: Results) -> Finding | None:
-    small = [result for name, result in results.items() if parse_set(name).volumes == "S"]
+    small = [result for name, result in results.items() if _SETS[name].volumes == "S"]
     if not small:
         return None
     slowest = max(result.mean(SECONDS, bound) for result in small for bound in BOUNDS)
-    return Finding(slowest <= 600, f"the slowest set takes {slowest:.3g} s a run")
+    lead = log1p(600) - log1p(slowest)  # as a ratio, since the published times are from 2004
+    return Finding(lead >= 0, lead, f"the slowest set takes {slowest:.3g} s a run")
 
 
 def _hardest_mostly_meet_the_limit(results: Results) -> Finding | None:
@@ -70,7 +84,8 @@ def _hardest_mostly_meet_the_limit(results: Results) -> Finding | None:
         return None
     stopped = sum(sum(result.at_node_limit.values()) for result in hardest)
     runs = len(BOUNDS) * sum(result.instances for result in hardest)
-    return Finding(2 * stopped > runs, f"{stopped} of {runs} runs meet the node limit")
+    lead = stopped / runs - 0.5
+    return Finding(lead > 0, lead, f"{stopped} of {runs} runs meet the node limit")
 
 
 def _jobs_matter_most(results: Results) -> Finding | None:
@@ -88,8 +103,11 @@ def _jobs_matter_most(results: Results) -> Finding | None:
         return None
     columns = {"jobs": [1], "families": [2], "volumes": [3, 4], "arrivals": [5, 6]}
     spans = {name: np.exp(np.ptp(terms[:, k] @ weights[k])) for name, k in columns.items()}
+    rival = max(span for name, span in spans.items() if name != "jobs")
+    lead = float(weights[1] * np.ptp(terms[:, 1]) - log(rival))
     return Finding(
-        bool(weights[1] > 0 and spans["jobs"] == max(spans.values())),
+        lead > 0,
+        lead,
         f"a job multiplies nodes by {np.exp(weights[1]):.2f}; from easiest to hardest, "
         + ", ".join(f"{name} by {span:,.1f}" for name, span in spans.items()),
     )
@@ -108,7 +126,8 @@ def _leading_factor(jobs: int, leader: str, other: str) -> Test:
             return max(means) / min(means)
 
         evidence = f"{leader} multiply nodes by {span(leader):.1f}, {other} by {span(other):.1f}"
-        return Finding(span(leader) > span(other), evidence)
+        lead = log(span(leader) / span(other))
+        return Finding(lead > 0, lead, evidence)
 
     return test
 
@@ -116,7 +135,7 @@ def _leading_factor(jobs: int, leader: str, other: str) -> Test:
 def _deviates_over_five_per_cent(measure: str) -> Test:
     def test(results: Results) -> Finding:
         deviation = fmean(result.mean(measure) for result in results.values())
-        return Finding(deviation > 5, f"{deviation:.1f}% on average")
+        return Finding(deviation > 5, deviation - 5, f"{deviation:.1f}% on average")
 
     return test
 
@@ -131,7 +150,7 @@ def _bounds_are_closer_on_hard_sets(results: Results) -> Finding | None:
     if not hard or not rest:
         return None
     evidence = f"{fmean(hard):.1f}% on {len(hard)} hard sets, {fmean(rest):.1f}% on the rest"
-    return Finding(fmean(hard) < fmean(rest), evidence)
+    return Finding(fmean(hard) < fmean(rest), fmean(rest) - fmean(hard), evidence)
 
 
 CONCLUSIONS: dict[str, Test] = {
@@ -153,19 +172,33 @@ CONCLUSIONS: dict[str, Test] = {
 
 
 def conclusions(ours: Results) -> Table:
-    def verdict(finding: Finding | None) -> str:
-        if finding is None:
-            return "needs more sets"
-        return f"{'holds' if finding.holds else 'fails'}: {finding.evidence}"
-
+    """With as many instances as the thesis had, a conclusion is judged as the thesis judged it."""
     theirs = {name: published()[name] for name in ours}
-    return Table(
-        ["Conclusion", "On the published means", "Here"],
-        [
-            (claim, verdict(test(theirs)), verdict(test(ours)))
-            for claim, test in CONCLUSIONS.items()
-        ],
-        "The conclusions of chapter 5",
+    samples = simulated_samples(ours) if is_small(ours) else []
+    note = (
         "Effort is a set's mean nodes over both bounds. A pair is two sets that differ in one "
-        f"factor, and a claim about pairs holds if it is true of at least {_USUALLY:.0%} of them.",
+        f"factor, and a claim about pairs holds if it is true of at least {_USUALLY:.0%} of them."
     )
+    if samples:
+        note += (
+            " The sample cannot tell where a figure is within its margin of error of the "
+            f"threshold. That is the error which {CONFIDENCE:.0%} of samples of this size stay "
+            "within, when they are simulated from the published means and spreads."
+        )
+    rows = [
+        (claim, _judge(test, theirs), _judge(test, ours, samples))
+        for claim, test in CONCLUSIONS.items()
+    ]
+    columns = ["Conclusion", "On the published means", "Here"]
+    return Table(columns, rows, "The conclusions of chapter 5", note)
+
+
+def _judge(test: Test, results: Results, samples: Sequence[Results] = ()) -> str:
+    def lead(sample: Results) -> float | None:
+        return None if (found := test(sample)) is None else found.lead
+
+    if (finding := test(results)) is None:
+        return "needs more sets"
+    if samples and abs(finding.lead) <= margin_of_error(lead, samples):
+        return f"the sample cannot tell: {finding.evidence}"
+    return f"{'holds' if finding.holds else 'fails'}: {finding.evidence}"

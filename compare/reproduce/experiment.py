@@ -14,7 +14,7 @@ from compare.presentation.folder import write_page
 from compare.reproduce import excess
 from compare.reproduce.agreement import agreement, scatter_plots
 from compare.reproduce.conclusions import conclusions
-from compare.reproduce.measures import BOUNDS, by_set, searches, summarise
+from compare.reproduce.measures import BOUNDS, by_set, is_small, searches, summarise
 from compare.reproduce.thesis_tables import appendices, chapter_4
 from compare.runs.optima import stored_optimum
 from compare.runs.progress import Progress
@@ -94,7 +94,7 @@ class Experiment:
                 f"On {len(lost):,} of {len(comparisons):,} instances, {lost[0]} first, a search "
                 "neither ended nor met the node limit. They are left out."
             )
-        if any(result.instances < 10 for result in self.results.values()):
+        if is_small(self.results):
             cautions.append(
                 "There are fewer than the thesis's ten instances a set, so the means are noisier "
                 "and agree less with the published ones."

@@ -14,6 +14,7 @@ from instances import Status, Stop
 from instances.generator import set_of
 
 BOUNDS = {"FDLB": "bnb-fdlb", "FILB": "bnb-filb"}
+THESIS_INSTANCES = 10  # of each set
 STATISTICS = ("mean", "max", "min", "sd")
 NODES, SECONDS = "nodes", "seconds"
 HEURISTIC, ROOT = "heuristic_deviation_pct", "root_bound_deviation_pct"
@@ -53,13 +54,18 @@ def published() -> Results:
             statistics[row["set"]][row["bound"], row["statistic"], measure] = float(row[measure])
     return {
         row["set"]: SetResult(
-            instances=10,
+            instances=THESIS_INSTANCES,
             statistics=statistics[row["set"]],
             at_node_limit={bound: int(row[f"{bound.lower()}_at_node_limit"]) for bound in BOUNDS},
             heuristic_is_best=int(row["heuristic_is_best"]),
         )
         for row in _rows("published-counts.csv")
     }
+
+
+def is_small(results: Results) -> bool:
+    """Whether some set has fewer instances than the thesis drew."""
+    return any(result.instances < THESIS_INSTANCES for result in results.values())
 
 
 def searches(comparison: Comparison) -> dict[str, Run]:

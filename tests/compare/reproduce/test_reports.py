@@ -9,6 +9,7 @@ from compare.reproduce.excess import excess_by_set
 from compare.reproduce.experiment import Experiment, chosen_sets
 from compare.reproduce.lindo import SOLVERS, Lindo
 from compare.reproduce.measures import MEASURES, NODES, ROOT, published
+from compare.reproduce.sampling_error import simulated_samples
 from compare.reproduce.thesis_tables import appendices, chapter_4
 from instances import Status, Stop, generate, sample
 from instances.generator import THESIS_SETS, parse_set
@@ -89,6 +90,36 @@ def test_every_conclusion_can_hold_and_can_fail():
     worlds = [published(), changed(opposite), {name: steady(name) for name in THESIS_SETS}]
     for claim, test in CONCLUSIONS.items():
         assert {finding.holds for finding in map(test, worlds) if finding} == {True, False}, claim
+
+
+@pytest.mark.parametrize(
+    ("instances", "stopped", "verdict"),
+    [
+        (1, [1, 1, 0, 0, 0], "the sample cannot tell: 4 of 10 runs"),
+        (1, [1, 1, 1, 0, 0], "the sample cannot tell: 6 of 10 runs"),
+        (5, [0, 0, 0, 0, 1], "fails: 2 of 50 runs"),
+        (5, [5, 5, 5, 5, 4], "holds: 48 of 50 runs"),
+        (10, [5, 5, 5, 5, 4], "fails: 48 of 100 runs"),
+    ],
+)
+def test_a_small_sample_decides_only_what_is_beyond_chance(instances, stopped, verdict):
+    hardest = {parse_set(name).jobs: name for name in THESIS_SETS if name.endswith("B/F")}
+    ours = {
+        name: replace(published()[name], instances=instances, at_node_limit={"FDLB": k, "FILB": k})
+        for name, k in zip(hardest.values(), stopped, strict=True)
+    }
+    (row,) = (row for row in conclusions(ours).rows if "defeat the search" in row[0])
+    assert row[2].startswith(verdict)
+
+
+def test_noise_fails_no_true_conclusion_and_hides_no_clear_failure():
+    single = {name: replace(result, instances=1) for name, result in published().items()}
+    families = CONCLUSIONS["More families are harder"]
+    unlucky = min(simulated_samples(single), key=lambda sample: families(sample).lead)
+    assert families(unlucky).lead < families(published()).lead - 0.1
+    rows = conclusions(unlucky).rows
+    failed = [claim for claim, _, here in rows if here.startswith("fails")]
+    assert failed == ["More frequent arrivals are harder, all else equal"]
 
 
 def test_one_set_decides_few_conclusions():
