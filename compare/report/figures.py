@@ -11,10 +11,17 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from compare.presentation.charts.progress import progress
-from compare.presentation.charts.style import Chart, drawing, legend, line_style, literal, log_scale
+from compare.presentation.charts.style import (
+    Chart,
+    drawing,
+    legend,
+    line_style,
+    literal,
+    log_scale,
+    time_axis_start,
+)
 from compare.presentation.formatting import listing
 from compare.report.statistics.formulas import (
-    RESOLUTION,
     counts_within,
     mean_curve,
     performance_ratios,
@@ -71,7 +78,7 @@ def cactus(analysis: Analysis) -> Plate:
     absent = _absent(analysis, times)
     if len(times) > 1:
         times[VIRTUAL_BEST] = [min(case) for case in zip(*times.values(), strict=True)]
-    start = max(min(map(min, times.values())), RESOLUTION) / 1.5
+    start = time_axis_start(each for row in times.values() for each in row if each < inf)
     end = max(2 * start, *(each.limit for each in next(iter(analysis.common.values()))))
     with drawing() as chart:
         axes = chart.subplots()
@@ -91,7 +98,7 @@ def over_time(analysis: Analysis, kind: str) -> Plate:
     """The mean distance of the `incumbents` or the `bounds` from the best known value."""
     curves = {name: [getattr(s, kind) for s in scores] for name, scores in analysis.common.items()}
     changes = [moment for row in curves.values() for steps in row for moment in steps.seconds[1:2]]
-    start = max(min(changes), RESOLUTION) / 1.5
+    start = time_axis_start(changes)
     end = max(2 * start, *(each.limit for each in next(iter(analysis.common.values()))))
     times = np.geomspace(start, end, 300)
     means = {

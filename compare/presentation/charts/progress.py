@@ -14,13 +14,13 @@ from compare.presentation.charts.style import (
     line_style,
     literal,
     log_scale,
+    time_axis_start,
 )
 from instances import Result
 from instances.fields import tuple_of
 from instances.result import TracePoint
 
 _BOUND = {"ls": "--", "lw": 1.1, "mfc": "white"}
-_SHORTEST = 1e-4  # seconds; a logarithmic axis has no zero
 
 
 def progress(
@@ -37,6 +37,8 @@ def progress(
     runs = tuple_of(Result, runs, "runs")
     solvers = solvers or [run.solver for run in runs]
     traces = [[*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in runs]
+    seconds = [point.seconds for trace in traces for point in trace]
+    start = time_axis_start(seconds)
     with drawing() as chart:
         axes = chart.subplots()
         handles = []
@@ -46,7 +48,7 @@ def progress(
                 ([point.bound for point in trace], style | _BOUND),
                 ([point.objective for point in trace], style),
             ):
-                x, y = _steps(trace, values)
+                x, y = _steps(trace, values, start)
                 if x:
                     axes.step(x, y, where="post", markevery=[-1], **look)
             handles.append(Line2D([], [], label=literal(run.solver), **style))
@@ -54,6 +56,7 @@ def progress(
         handles.append(Line2D([], [], color=INK, ls="--", lw=1.1, label="bound"))
         if optimum is not None:
             handles.append(axes.axhline(optimum, color=INK, ls=":", lw=0.8, label="optimum"))
+        axes.set_xlim(start, 1.5 * max([1.5 * start, *seconds]))
         _frame(axes, runs)
         axes.set_title(literal(title or "", 56))
         legend(chart, handles)
@@ -61,19 +64,16 @@ def progress(
 
 
 def _steps(
-    trace: Sequence[TracePoint], values: Sequence[int | None]
+    trace: Sequence[TracePoint], values: Sequence[int | None], start: float
 ) -> tuple[list[float], list[float]]:
     known = [
         (p.seconds, value) for p, value in zip(trace, values, strict=True) if value is not None
     ]
-    return [max(seconds, _SHORTEST) for seconds, _ in known], [float(value) for _, value in known]
+    return [max(seconds, start) for seconds, _ in known], [float(value) for _, value in known]
 
 
 def _frame(axes: Axes, runs: Sequence[Result]) -> None:
     """Scale the axes. A wild first incumbent runs off the top, or it would flatten the rest."""
-    seconds = [point.seconds for run in runs for point in run.trace] + [r.seconds for r in runs]
-    first, last = min(seconds, default=0), max(seconds, default=0)
-    axes.set_xlim(max(first, _SHORTEST) / 1.5, max(last, _SHORTEST) * 1.5)
     log_scale(axes, "x")
     worst = max((run.objective for run in runs if run.objective is not None), default=None)
     if worst is not None:

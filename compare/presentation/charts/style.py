@@ -1,8 +1,9 @@
 """The look of every chart, applied without leaving a mark on matplotlib's settings."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import cache
 from io import BytesIO
 from typing import Any, Literal
@@ -67,13 +68,18 @@ def line_style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
 
 
+def time_axis_start(seconds: Iterable[float]) -> float:
+    """Just before the earliest moment. A logarithmic axis has no zero, which is drawn here."""
+    return min((moment for moment in seconds if moment > 0), default=0.001) / 1.5
+
+
 def log_scale(axes: Axes, axis: Literal["x", "y"]) -> None:
     """Make an axis logarithmic, with plain numbers for labels. Set its limits first."""
     (axes.set_xscale if axis == "x" else axes.set_yscale)("log")
     low, high = axes.get_xlim() if axis == "x" else axes.get_ylim()
     scale = axes.xaxis if axis == "x" else axes.yaxis
     scale.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=8))
-    scale.set_major_formatter(lambda value, _: f"{value:,g}")
+    scale.set_major_formatter(lambda value, _: format(Decimal(f"{value:g}"), ",f"))
     scale.set_minor_formatter(NullFormatter())
 
 

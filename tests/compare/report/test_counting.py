@@ -95,12 +95,22 @@ def test_profile_and_cactus():
     analysis = Analysis(WORKED)
     assert curves(figures.profile(analysis)) == [{1: 2, 4.5: 2}, {1: 1, 3: 2, 4.5: 2}]
     # Times: fast 1, 3; slow 0, 3; virtual best 0, 1, 3. Zero is drawn at the left edge.
-    edge = 0.001 / 1.5
+    edge = 1 / 1.5
     assert curves(figures.cactus(analysis)) == [
         {edge: 0, 1: 1, 3: 2, 15: 2},
         {edge: 1, 3: 2, 15: 2},
         {edge: 1, 1: 2, 3: 3, 15: 3},
     ]
+
+
+def test_no_time_axis_cuts_off_a_quick_solver():
+    quick = run("x", "quick", 4e-5, 100, 100, trace=[(2e-5, 110, 90)])
+    plates = figures.plates(Analysis(campaign(quick, run("x", "slow", 3, 100, 100))))
+    assert curves(plates["cactus"])[0] == {4e-5 / 1.5: 0, 4e-5: 1, 15: 1}
+    for name in ("incumbents", "bounds", "progress-1"):
+        (axes,) = plates[name].chart.axes
+        assert axes.get_xlim()[0] == 2e-5 / 1.5
+        assert axes.xaxis.get_major_formatter()(1e-5) == "0.00001"
 
 
 @pytest.mark.parametrize(("kind", "slow_at_last"), [("incumbents", 20 / 3), ("bounds", 25 / 3)])
