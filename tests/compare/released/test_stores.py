@@ -1,12 +1,14 @@
-"""Every release must open and resume this store of format 1. Never write the file again."""
+"""Every release must open and resume these stores. Never write the files again."""
 
+import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 from compare import Limits, Verdict, load, run_campaign
-from instances import Status, Stop, check
+from instances import Instance, Job, Status, Stop, check
 from tests.compare.support import Recorder
 
 LIAR, RAISING = "tests.compare.solvers:false_optimum", "tests.compare.solvers:raising"
@@ -45,3 +47,32 @@ def test_its_runs_are_recognised_and_not_made_again(folder):
     instances, progress = [each.instance for each in load(folder).comparisons], Recorder()
     run_campaign(instances, SOLVERS, LIMITS, seeds=2, out=folder, progress=progress)
     assert (progress.plan, progress.runs) == ((16, 16), [])
+
+
+def test_a_campaign_of_fb2e94a_keeps_its_runs_and_gains_the_missing(tmp_path, monkeypatch):
+    """That commit ran two of these instances, with one seed."""
+    frozen = Path(__file__).with_name("fb2e94a")
+    shutil.copy(frozen / "campaign.sqlite", tmp_path)
+    shutil.copy(frozen / "mine.txt", tmp_path / "mine.py")
+    (tmp_path / "idle.py").write_text("""print('{"status": "no-solution"}')\n""")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+    solvers = "heuristic,cpsat[warm_start=true],"
+    solvers += "mine.py:solve[largest_first=true],exec:python idle.py"
+    instances = [
+        Instance([Job(1, 0, 60, "a"), Job(2, r, 70, "a"), Job(3, 4, 20, "b")], name=f"three-{r}")
+        for r in (1, 5, 9)
+    ]
+    old = load(tmp_path, schedules=True).runs
+    assert [run.objective for run in old] == [2450, 2450, 2500, None, 2170, 2170, 2820, None]
+
+    limits, progress = Limits(time_limit=30, memory_limit=2**32), Recorder()
+    resumed = run_campaign(instances, solvers, limits, seeds=2, out=tmp_path, progress=progress)
+
+    assert (progress.plan, resumed.failed) == ((24, 8), False)
+    made = sorted((run.instance, run.seed) for run in progress.runs)
+    assert made == sorted([("three-1", 1), ("three-5", 1), ("three-9", 0), ("three-9", 1)] * 4)
+    stored = load(tmp_path, schedules=True).runs
+    assert stored == resumed.runs
+    assert tuple(run for run in stored if run.machine.cpu == "Some CPU") == old
+    assert not any("code of mine" in notice for notice in progress.notices)

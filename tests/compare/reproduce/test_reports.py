@@ -103,7 +103,8 @@ def test_every_conclusion_can_hold_and_can_fail():
     ],
 )
 def test_a_small_sample_decides_only_what_is_beyond_chance(instances, stopped, verdict):
-    hardest = {parse_set(name).jobs: name for name in THESIS_SETS if name.endswith("B/F")}
+    by_families = sorted(THESIS_SETS, key=lambda name: parse_set(name).families)
+    hardest = {parse_set(name).jobs: name for name in by_families if name.endswith("B/F")}
     ours = {
         name: replace(published()[name], instances=instances, at_node_limit={"FDLB": k, "FILB": k})
         for name, k in zip(hardest.values(), stopped, strict=True)
