@@ -5,7 +5,7 @@ from math import gcd
 import pytest
 
 from benchmarks.ranges import judge, unguarded
-from compare.optima import fingerprint
+from compare.runs.identity import fingerprint
 from compare.solvers.entry import parse_entry
 from compare.validation.cases import SCALES, cases, large_case
 from compare.validation.shrink import shrink
