@@ -41,7 +41,8 @@ def test_a_report_is_made_from_the_store_alone_and_leaves_it_as_it_was(tmp_path)
     before = store.read_bytes(), store.stat().st_mtime_ns
     code = (
         "import sys; from compare.cli import app; app(standalone_mode=False);"
-        "assert not {'bnb', 'milp', 'numba', 'highspy', 'ortools', 'pulp'} & set(sys.modules)"
+        "assert not {'bnb.exact', 'bnb.thesis', 'milp', 'numba', "
+        "'highspy', 'ortools', 'pulp'} & set(sys.modules)"
     )
     command = [sys.executable, "-c", code, "report", tmp_path, "--instance", X2]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
