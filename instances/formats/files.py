@@ -5,16 +5,17 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from instances.errors import InputError
-from instances.fields import label
+from instances.fields import described, label, path_of, require
 from instances.formats import delimited, documents
 from instances.formats.cells import label_cell
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
-from instances.formats.grid import Grid
+from instances.formats.grid import Grid, Origin
 from instances.formats.json_text import format_json, parse_json
 from instances.formats.notices import Notify
 from instances.formats.tables.find.headings import find_headings
@@ -41,8 +42,8 @@ def read(
     `capacity` and `processing_time` replace the file's; a table that has neither gets 100 and 10.
     `notify` gets a line for each thing assumed, replaced or skipped. By default they are logged.
     """
-    path = Path(path)
-    warn = _about(path, notify or _LOG.warning)
+    path = path_of(path, "path")
+    warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
         data, name = read_bytes(path), _name_of(path)
         if _is_json(path):
@@ -53,7 +54,7 @@ def read(
         else:
             grids = _grids(path, data, jobs.SHAPE, warn)
             instance = jobs.instance_from_grids(grids, name, capacity, processing_time, warn)
-            inform = _about(path, notify or _LOG.info)
+            inform = _about(path, notify, _LOG.info)
             inform(f"capacity {instance.capacity}, processing time {instance.processing_time}")
     _report_similar_families(instance, warn)
     return instance
@@ -61,7 +62,8 @@ def read(
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save an instance, replacing any file at `path`. `read` gives back an equal one."""
-    path = Path(path)
+    require(Instance, instance, "instance")
+    path = path_of(path, "path")
     if _is_json(path):
         write_bytes(path, format_json(documents.instance_to_document(instance)).encode())
     else:
@@ -70,8 +72,8 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 def read_schedule(path: str | os.PathLike[str], *, notify: Notify | None = None) -> Schedule:
     """The schedule in a file: a run or a bare schedule in JSON, or a table of portions."""
-    path = Path(path)
-    warn = _about(path, notify or _LOG.warning)
+    path = path_of(path, "path")
+    warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
         data = read_bytes(path)
         if _is_json(path):
@@ -82,7 +84,8 @@ def read_schedule(path: str | os.PathLike[str], *, notify: Notify | None = None)
 
 def write_schedule(schedule: Schedule, path: str | os.PathLike[str]) -> None:
     """Save a schedule, replacing any file at `path`. `read_schedule` gives back an equal one."""
-    path = Path(path)
+    require(Schedule, schedule, "schedule")
+    path = path_of(path, "path")
     if _is_json(path):
         document = {"format": documents.FORMAT} | documents.schedule_to_document(schedule)
         write_bytes(path, format_json(document).encode())
@@ -105,7 +108,10 @@ def _grids(path: Path, data: bytes, shape: Shape, notify: Notify) -> list[Grid]:
         def headings(grid: Grid) -> int:
             return len(find_headings(grid, shape.required).fields)
 
-        return [delimited.read_grid(decode(data, notify), headings, shape.check_rows)]
+        grid = delimited.read_grid(decode(data, notify), headings, shape.check_rows)
+        rows = (line.cells for line in grid.lines)
+        is_ours = suffix in SUFFIXES and data == delimited.format_rows(rows, _separator(suffix))
+        return [replace(grid, origin=Origin.MAYBE_OURS) if is_ours else grid]
     raise InputError(f"unknown file type; save it as one of {', '.join(SUFFIXES)}")
 
 
@@ -122,7 +128,11 @@ def _write_table(path: Path, rows: Sequence[Sequence[object]]) -> None:
 
         write_bytes(path, format_rows(rows))
     else:
-        write_bytes(path, delimited.format_rows(rows, "\t" if suffix == ".tsv" else ","))
+        write_bytes(path, delimited.format_rows(rows, _separator(suffix)))
+
+
+def _separator(suffix: str) -> str:
+    return "\t" if suffix == ".tsv" else ","
 
 
 def _name_of(path: Path) -> str:
@@ -141,8 +151,11 @@ def _report_similar_families(instance: Instance, notify: Notify) -> None:
             return
 
 
-def _about(path: Path, notify: Notify) -> Notify:
-    return lambda notice: notify(printable(f"{path}: {notice}"))
+def _about(path: Path, notify: Notify | None, default: Notify) -> Notify:
+    tell = default if notify is None else notify
+    if not callable(tell):
+        raise InputError(f"notify must be a function, such as print, not {described(tell)}")
+    return lambda notice: tell(printable(f"{path}: {notice}"))
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -56,6 +57,21 @@ class Marks(NamedTuple):
         return Marks(*hidden, merged, down, across, unchecked, comments)
 
 
+class Aside(NamedTuple):
+    """What a workbook says outside its cells: in a defined name, a text box or a comment."""
+
+    where: str
+    text: str
+    value: str = ""  # of a name
+    is_binding: bool = True  # unlike a comment, or what comes from a hidden sheet
+
+
+class Origin(Enum):
+    OTHER = "`write` cannot have saved the file"
+    MAYBE_OURS = "it is just as `write` would save it, but so may be anyone's CSV"
+    OURS = "it bears a mark of `write`"
+
+
 @dataclass(frozen=True)
 class Grid:
     lines: Sequence[Line]
@@ -64,6 +80,8 @@ class Grid:
     row_numbers: Sequence[int] | None = None  # of each place in a line, if the grid is sideways
     hidden: bool = False
     marks: Marks = Marks()  # noqa: RUF009 (a tuple)
+    asides: Sequence[Aside] = ()  # of the whole workbook
+    origin: Origin = Origin.OTHER
 
     def __post_init__(self) -> None:
         check_limit(self.width, MAX_COLUMNS, "columns")

@@ -7,6 +7,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from instances.errors import InputError
+from instances.formats.cells import ERROR_VALUE
+from instances.formats.values.units import MEASURES, is_unit
 from instances.text import brief
 
 # Each field's names, in keyed form. A name before the bar is preferred to one after it.
@@ -35,6 +37,12 @@ _IN_OTHER_LANGUAGES = {
     "処理時間 加工時間 처리시간",
 }
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# What may stand around the name of a measure: a pivot table's words, and a unit without brackets.
+_DRESSED = re.compile(
+    r"(?:(?:sum of|summe von|somme de|s[ou]ma de|somma di|som van) )?"
+    r"(?P<name>.*?)(?P<tail>[ _/,]+(?:(?:in|en)[ _])?(?P<unit>[^ _/,]+))?",
+    re.IGNORECASE,
+)
 _LONGEST = 100  # characters of a name that are looked at
 
 # Words for data that would make this another scheduling problem.
@@ -62,23 +70,41 @@ def spellings(field: str) -> list[list[str]]:
 
 def fields_named(names: Sequence[str], fields: Collection[str]) -> set[str]:
     """Which of `fields` are among `names`."""
-    keys = {key(name) for place, name in enumerate(names) if _counts(name, place)}
-    return {f for f in fields if any(keys.intersection(tier) for tier in spellings(f))}
+    return {field for field in fields if _places_of(field, names)}
 
 
 def match_names(names: Sequence[str], fields: Collection[str]) -> dict[str, int]:
     """The place in `names` of each field that is there."""
     places = {}
     for field in fields:
-        for tier in spellings(field):
-            found = [p for p, name in enumerate(names) if key(name) in tier and _counts(name, p)]
-            if len(found) > 1:
-                first, second = (brief(names[place]) for place in found[:2])
-                raise InputError(f"{first} and {second} both give the {field}; rename one")
-            if found:
-                places[field] = found[0]
-                break
+        found = _places_of(field, names)
+        if len(found) > 1:
+            first, second = (brief(names[place]) for place in found[:2])
+            raise InputError(f"{first} and {second} both give the {field}; rename one")
+        if found:
+            places[field] = found[0]
     return places
+
+
+def _places_of(field: str, names: Sequence[str]) -> list[int]:
+    """Those of the best names for the field. `release_h` counts only if no name is plain."""
+    # NumPy starts a whole heading line with #.
+    usable = {p: name for p, name in enumerate(names) if p == 0 or not is_set_aside(name)}
+    for undress in (False, True) if field in MEASURES else (False,):
+        keys = {p: key(_bare(name, field) if undress else name) for p, name in usable.items()}
+        for tier in spellings(field):
+            if found := [place for place, keyed in keys.items() if keyed in tier]:
+                return found
+    return []
+
+
+@lru_cache(maxsize=4096)
+def _bare(name: str, field: str) -> str:
+    if not (found := _DRESSED.fullmatch(name[:_LONGEST])):
+        return name
+    has_unit = found["unit"] and is_unit(found["unit"], MEASURES[field])
+    bare = found["name"] + ("" if has_unit else found["tail"] or "")
+    return bare if len(bare) > 1 else name  # `r` and `v` are too slight to be guessed at
 
 
 def refuse_to_ignore(name: str, what: str, absent: Collection[str]) -> None:
@@ -101,9 +127,5 @@ def refuse_to_ignore(name: str, what: str, absent: Collection[str]) -> None:
         )
 
 
-def _counts(name: str, place: int) -> bool:
-    return place == 0 or not is_set_aside(name)  # NumPy starts a whole heading line with #
-
-
 def is_set_aside(name: str) -> bool:
-    return name.startswith("#")
+    return name.startswith("#") and not ERROR_VALUE.fullmatch(name)

@@ -22,6 +22,7 @@ _RATIO = re.compile(r"(\d+ )?\d+/\d+|\d* ?[\xbc-\xbe]")
 _DIGIT = re.compile(r"\d")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_]+[3³]?\.?)")
 _LARGEST_DUSTY = 10**14  # beyond this a float has no digits to spare
+_UNTYPED_DIGITS = 13  # more than anyone types
 _LONGEST = 100  # characters; no number within the limits needs more
 
 
@@ -74,7 +75,7 @@ def _is_dust(number: Decimal) -> bool:
     if not number.is_finite() or not -_LARGEST_DUSTY < number < _LARGEST_DUSTY:
         return False
     error = abs(float(number) - round(number))
-    if len(number.as_tuple().digits) >= 13 and 0 < error < 1e-6:
+    if len(number.as_tuple().digits) >= _UNTYPED_DIGITS and 0 < error < 1e-6:
         return True
     return 0 < error < min(max(1e-11, abs(float(number)) * 1e-15), 0.01)
 

@@ -50,6 +50,7 @@ _NO_UNIT = re.compile(
     r"[a-z] ?[ij]?|int|integer|number|optional|required|planned|earliest|max|maximum|total|net"
     r"|gross|fixed|constant|each|batch|reactor|per (batch|job|order)|(time |volume )?units?|"
 )
+_LONGEST = 500  # characters that are looked at
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _WORD = re.compile(r"[^\W\d_]+3?|\d+")
 _IN_A_NOTE = re.compile(r"(?:[:=(\[]|\b(?:in|en|em|i|w|\u0432)\s)\s*([^\W\d_]+3?)\.?(?!\s*\w)")
@@ -64,14 +65,14 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=1024)
 def is_unit(text: str, measure: str | None = None) -> bool:
     """Whether `text` is a known unit and no more."""
-    word = _fold(text[:30]).strip("()[]. ")
+    word = _fold(text[:_LONGEST]).strip("()[]. ")
     return any(word in _names(kind) for kind in ([measure] if measure else _SPELLINGS))
 
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, measure: str) -> Unit | None:
     """The unit in `h`, `in hours` or `1000 kg`. An unknown word or two may be one as well."""
-    words = _WORD.findall(_fold(text[:100]))
+    words = _WORD.findall(_fold(text[:_LONGEST]))
     for place, word in enumerate(words):
         if word in _names(measure):
             factor = "".join(w for w in words[:place] if w.isdecimal() or w.startswith("thousand"))
@@ -83,7 +84,7 @@ def parse_unit(text: str, measure: str) -> Unit | None:
 
 def unit_in_name(name: str, measure: str) -> Unit | None:
     """The unit that a heading, a key or a label gives in brackets, or as its last word."""
-    name = unicodedata.normalize("NFKC", name[:200])
+    name = unicodedata.normalize("NFKC", name[:_LONGEST])
     texts = ["".join(groups) for groups in _BRACKETS.findall(name)]
     words = re.split(r"[\s_/,]+", _BRACKETS.sub("", name).strip())
     texts += [word for word in words[1:][-1:] if is_unit(word, measure)]
@@ -93,7 +94,7 @@ def unit_in_name(name: str, measure: str) -> Unit | None:
 
 def units_in_note(note: str, measure: str) -> Iterator[Unit]:
     """The known units in a remark such as `Volumes in t; times in hours`."""
-    note = re.sub(r"\s(and|und|et|y|e)\s", ";", unicodedata.normalize("NFKC", note[:500]))
+    note = re.sub(r"\s(and|und|et|y|e)\s", ";", unicodedata.normalize("NFKC", note[:_LONGEST]))
     for word in _IN_A_NOTE.findall(note):
         if is_unit(word, measure) and (unit := parse_unit(word, measure)):
             yield unit

@@ -9,6 +9,7 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
+from instances.formats.xlsx.styles import DIGITS
 from instances.formats.xlsx.worksheet import Value
 
 Operand = Value | list[float]  # one cell, or the numbers in a range
@@ -17,7 +18,8 @@ _LONGEST = 500  # characters
 
 
 def _round(number: float, digits: float) -> float:
-    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -int(digits), ROUND_HALF_UP))
+    shown = Decimal(f"{number:.{DIGITS}g}")
+    return float(shown.quantize(Decimal(10) ** -int(digits), ROUND_HALF_UP))
 
 
 _OPERATORS: dict[type, Callable[..., float]] = {

@@ -1,23 +1,26 @@
 """A workbook's sheets as grids."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from io import BytesIO
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from openpyxl.utils import coordinate_to_tuple
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from instances.errors import InputError
 from instances.formats.cells import OUT_OF_DATE, UNCALCULATED
-from instances.formats.grid import Grid, Line, Marks
+from instances.formats.grid import Grid, Line, Marks, Origin
 from instances.formats.limits import MAX_BYTES, check_limit
+from instances.formats.xlsx.asides import comments, defined_names, remarks
 from instances.formats.xlsx.escapes import unescape
 from instances.formats.xlsx.formulas import parse_formula
 from instances.formats.xlsx.package import Part, is_set, links
 from instances.formats.xlsx.staleness import Audit, Trust
 from instances.formats.xlsx.styles import Styles
 from instances.formats.xlsx.worksheet import Worksheet, WorksheetReader
+
+_TO_HEADINGS = 2000  # bytes of a sheet that hold its first row
 
 
 def read_grids(data: bytes, check_rows: Callable[[int], None]) -> list[Grid]:
@@ -39,22 +42,27 @@ def _grids(archive: ZipFile, check_rows: Callable[[int], None]) -> list[Grid]:
     main = dict(links(archive).values())["officeDocument"]
     workbook, parts = Part(archive, main).root(), links(archive, main)
     by_kind = dict(parts.values())
+    origin = Origin.OURS if _is_first_release(archive, workbook) else Origin.OTHER
     reader = WorksheetReader(
         _shared_strings(archive, by_kind.get("sharedStrings", "xl/sharedStrings.xml")),
         _styles(archive, by_kind.get("styles"), workbook),
-        str if _is_unescaped(archive, workbook) else unescape,
+        str if origin is Origin.OURS else unescape,  # it wrote `_x0041_` for just that text
         check_rows,
     )
-    sheets, hidden = {}, {}
+    sheets, hidden, sources = {}, {}, {}
     for entry in workbook.iterfind("{*}sheets/{*}sheet"):
         link = parts.get(next((v for k, v in entry.items() if k.endswith("}id")), ""))
         if link is not None and link.kind == "worksheet":
             title = unescape(entry.attrib["name"])
             sheets[title] = reader.read(Part(archive, link.part))
-            sheets[title].comments = _comments(archive, link.part)
+            sheets[title].comments = comments(archive, link.part)
+            sources[title] = link.part
             hidden[title] = entry.get("state", "visible") != "visible"
     audit = _audit(sheets, workbook.find("{*}calcPr"))
-    return [_grid(title, sheet, hidden[title], audit) for title, sheet in sheets.items()]
+    grids = {title: _grid(title, sheet, hidden[title], audit) for title, sheet in sheets.items()}
+    asides = [aside for title in grids for aside in remarks(archive, sources[title], grids[title])]
+    asides += defined_names(workbook, grids)
+    return [replace(grid, asides=asides, origin=origin) for grid in grids.values()]
 
 
 def _shared_strings(archive: ZipFile, name: str) -> list[str]:
@@ -64,30 +72,20 @@ def _shared_strings(archive: ZipFile, name: str) -> list[str]:
     return [part.text_of(string) for _, string in part.elements("si")]
 
 
-def _comments(archive: ZipFile, sheet: str) -> dict[tuple[int, int], str]:
-    if (name := dict(links(archive, sheet).values()).get("comments")) is None:
-        return {}
-    part = Part(archive, name)
-    return {
-        coordinate_to_tuple(comment.attrib["ref"]): unescape("".join(comment.itertext()))
-        for _, comment in part.elements("comment")
-    }
-
-
 def _styles(archive: ZipFile, name: str | None, workbook: Element) -> Styles:
     mac = any(is_set(entry, "date1904") for entry in workbook.iterfind("{*}workbookPr"))
     stylesheet = Part(archive, name).root() if name else None
     return Styles(stylesheet, CALENDAR_MAC_1904 if mac else CALENDAR_WINDOWS_1900)
 
 
-def _is_unescaped(archive: ZipFile, workbook: Element) -> bool:
-    """Release 0.1.0 wrote `_x0041_` for just that text: in one sheet of no stated size."""
+def _is_first_release(archive: ZipFile, workbook: Element) -> bool:
+    """Whether it is as release 0.1.0 wrote it: by openpyxl, in one sheet of no stated size."""
     titles = [entry.get("name") for entry in workbook.iterfind("{*}sheets/{*}sheet")]
     properties, sheet = "docProps/core.xml", "xl/worksheets/sheet1.xml"
     if titles != ["Sheet"] or not {properties, sheet} <= set(archive.namelist()):
         return False
     with archive.open(sheet) as xml:
-        top = xml.read(2000)
+        top = xml.read(_TO_HEADINGS)
     ours = b"<dimension" not in top and b"<t>family</t>" in top
     return ours and b">openpyxl<" in archive.read(properties)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from instances import read
+from instances import Schedule, read, read_schedule, sample, write, write_schedule
 from tests.instances.orders import JOBS, refused
 
 FAULTS = Path(__file__).parents[2] / "data" / "faults"
@@ -44,3 +44,21 @@ def test_the_file_is_read(notices, name, capacity, notice):
 def test_the_file_is_refused(name, message):
     with refused(message):
         read(FAULTS / name)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: read(None), "path must be text or a Path"),
+        (lambda: read_schedule(b"a.csv"), "path must be text or a Path"),
+        (lambda: write(sample(), 7), "path must be text or a Path"),
+        (lambda: write_schedule(Schedule([]), None), "path must be text or a Path"),
+        (lambda: write("a.csv", sample()), "instance must be of type Instance"),
+        (lambda: write_schedule(sample(), "a.csv"), "schedule must be of type Schedule"),
+        (lambda: read(FAULTS / "clean.csv", notify=False), "notify must be a function"),
+        (lambda: read_schedule("a.csv", notify=[]), "notify must be a function"),
+    ],
+)
+def test_wrong_types_are_named(call, message):
+    with refused(message):
+        call()

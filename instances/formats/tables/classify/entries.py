@@ -13,6 +13,7 @@ from instances.formats.values.numbers import number_in
 
 Number = int | Decimal
 
+LONGEST = 100  # characters of an id or a family that are looked at
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 
@@ -54,14 +55,14 @@ class Norms:
         """Whether it is a dash, or among names a number that could be a count."""
         if _kind(family) >= self._kind:
             return False
-        return not family.isdecimal() or (len(family) < 10 and int(family) <= self._rows)
+        return not family.isdecimal() or (len(family) <= LONGEST and int(family) <= self._rows)
 
 
 def entries_of(table: Table, lines: Sequence[Line]) -> list[Entry]:
     ids, families = table.column(lines, "job"), table.column(lines, "family")
     times = table.column(lines, table.shape.time)
     volumes = map(number_in, table.column(lines, "volume"))
-    patterns = ["9" if id_.isdecimal() else _pattern(_DIGITS.sub("9", id_[:100])) for id_ in ids]
+    patterns = ["9" if i.isdecimal() else _pattern(_DIGITS.sub("9", i[:LONGEST])) for i in ids]
     need_ids = "job" in table.shape.required or 2 * ids.count("") < len(ids)
     entries = []
     for line, id_, cell, volume, family, pattern in zip(

@@ -9,7 +9,9 @@ import re
 from instances.formats.tables.classify.entries import Entry, Norms, is_wordy
 from instances.formats.tables.classify.groups import Statistics
 
-NOTABLE, DOUBTFUL, CERTAIN = 2, 3, 5  # points: keep with a notice, refuse, skip
+SLIGHT, CLEAR, STRONG = 1, 2, 3  # a sign's points: records show it often, seldom, hardly ever
+NOTABLE, DOUBTFUL, CERTAIN = 2, 3, 5  # a row's points: keep it with a notice, refuse it, skip it
+FEW = 2  # in a group of no more rows, figures often agree by chance
 
 # One sign among several. Totals in other words are found by the rest.
 _TOTAL_WORD = re.compile(
@@ -33,65 +35,69 @@ def points(entry: Entry, group: Statistics, statistic: str, norms: Norms) -> int
     if entry.complete and statistic != "sum" and not (word or odd_family):
         # Many a record is near the average, or repeats the largest volume.
         is_set_apart = entry.pattern not in group.patterns or not norms.has_ids
-        if time != 2 or group.size < 3 or not is_set_apart or len(group.patterns) > 1:
+        if time != CLEAR or group.size <= FEW or not is_set_apart or len(group.patterns) > 1:
             return 0
-    id_ = _id_points(entry, group, norms)
-    total = id_ + (time or 0) + _family_points(entry, group, norms, id_, time or 0) + 2 * word
-    if statistic in ("minimum", "maximum", "count") or (group.size == 1 and id_ < 2):
-        total -= 2  # any record may well repeat another's volume
+    id_, time = _id_points(entry, group, norms), time or 0
+    total = id_ + time + _family_points(entry, group, norms, id_, time) + CLEAR * word
+    if statistic in ("minimum", "maximum", "count") or (group.size == 1 and id_ < CLEAR):
+        total -= CLEAR  # any record may well repeat another's volume
     if norms.has_usual_id(entry) and not word:
         if not entry.complete:
-            return min(total, CERTAIN - 1)
+            return min(total, CERTAIN - SLIGHT)
         if not odd_family:
             return 0
-        if not _is_count(entry.family, group):
-            return min(total, CERTAIN - 1 if time == 2 else NOTABLE)
+        if statistic != "sum" or not _is_count(entry.family, group):
+            return min(total, CERTAIN - SLIGHT if time == CLEAR else NOTABLE)
     return total
 
 
 def _id_points(entry: Entry, group: Statistics, norms: Norms) -> int:
+    """For an id that is missing, a count, of another pattern, or named after the family."""
     if not norms.has_ids or norms.has_usual_id(entry):
         return 0
     if not entry.id or (entry.id == str(group.size) and group.patterns == {norms.usual}):
-        return 2
+        return CLEAR
     names_family = len(group.families) == 1 and any(
         len(family) > 1 and family in entry.id for family in group.families
     )
     if entry.pattern in group.patterns:
-        return int(names_family and not group.names_families)
+        return SLIGHT * (names_family and not group.names_families)
     breaks_rule = norms.has_codes and group.patterns == {norms.usual}
-    return (2 if breaks_rule and is_wordy(entry.pattern) else 1) + names_family
+    return (CLEAR if breaks_rule and is_wordy(entry.pattern) else SLIGHT) + SLIGHT * names_family
 
 
 def _time_points(entry: Entry, group: Statistics, statistic: str) -> int | None:
-    """None for a time that no statistic explains."""
+    """For a time that is missing, or a statistic too. None for one that no statistic explains."""
     if entry.time is None:
-        return 0 if entry.complete else 3
+        return 0 if entry.complete else STRONG
     times = group.times
     found = times.statistic(entry.time)
     if found is None and entry.time not in (0, times.most - times.least):
         return None
     if times.least == times.most == entry.time:
         return 0
-    return 2 if found == statistic and (found != "sum" or entry.time != times.most) else 1
+    return CLEAR if found == statistic and (found != "sum" or entry.time != times.most) else SLIGHT
 
 
 def _family_points(entry: Entry, group: Statistics, norms: Norms, id_: int, time: int) -> int:
-    suspect = id_ >= 2 or time == 2
+    """For a family that is missing, a dash, a count or new. One of several counts against."""
     if not entry.family:
-        return 3
-    count = _is_count(entry.family, group)
+        return STRONG
+    suspect, count = id_ >= CLEAR or time == CLEAR, _is_count(entry.family, group)
     if norms.is_odd_family(entry.family):
-        return 3 + 2 * count if suspect or norms.families[entry.family] <= 1 else DOUBTFUL
+        return STRONG + CLEAR * (count and (suspect or norms.families[entry.family] <= 1))
+    if group.families == {entry.family} and time != CLEAR:
+        return 0  # the only family is no sign, even if it is called 1
     if entry.family in group.families:
-        is_one_of_many = len(group.families) > 1 and time != 2
-        if count and not norms.has_codes and norms.has_ids and group.size > 2:
-            return 1
-        return 2 if count and id_ >= 2 else -is_one_of_many
+        if count and not norms.has_codes and norms.has_ids and group.size > FEW:
+            return SLIGHT
+        is_one_of_many = len(group.families) > 1 and time != CLEAR
+        return CLEAR if count and id_ >= CLEAR else -SLIGHT * is_one_of_many
     # With no ids to go by, a new family is where a total would have its label.
-    is_label = not norms.has_codes and group.size > 2
+    is_label = not norms.has_codes and group.size > FEW
     extends = len(group.families) == 1 and set(entry.family.split()) > group.families
-    return 1 + is_label + 2 * extends + (count and group.size > 2 and 1 + suspect)
+    counts = (CLEAR if suspect else SLIGHT) if count and group.size > FEW else 0
+    return SLIGHT + SLIGHT * is_label + CLEAR * extends + counts
 
 
 def _is_count(cell: str, group: Statistics) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from instances.formats.tables.classify.entries import Entry, Number
+from instances.formats.tables.classify.entries import LONGEST, Entry, Number
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Statistics:
             self.times.add(entry.time)
         self.families.add(entry.family)
         self.patterns.add(entry.pattern)
-        self.family_sum += int(entry.family[:20]) if entry.family.isdecimal() else 0
+        self.family_sum += int(entry.family[:LONGEST]) if entry.family.isdecimal() else 0
         self.names_families |= entry.family in entry.id
 
 

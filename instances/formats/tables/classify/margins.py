@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from instances.errors import InputError
+from instances.formats.cells import ERROR_VALUE
 from instances.formats.grid import Line
 from instances.formats.tables.classify.notes import find_statements, setting_named
 from instances.formats.tables.find.table import Table
@@ -12,6 +13,7 @@ from instances.formats.values.numbers import number_in
 from instances.formats.values.units import is_unit
 
 _DEPTH = 100  # filled cells of a column in which settings are looked for
+_NARROW = 10  # so few columns are quicker to search one by one
 
 
 def field_places(table: Table) -> dict[str, int]:
@@ -19,7 +21,9 @@ def field_places(table: Table) -> dict[str, int]:
 
     def is_label(place: int) -> bool:
         lines = list(islice((line for line in table.body if line.cell(place)), _DEPTH))
-        return number_in(table.headings.cell(place + 1)) is not None or any(
+        after = table.headings.cell(place + 1)
+        has_value = number_in(after) is not None or bool(ERROR_VALUE.fullmatch(after))
+        return has_value or any(
             setting_named(line.cell(place).partition(":")[0])
             or (is_unit(line.cell(place)) and number_in(table.cell(line, "volume")) is not None)
             for line in lines
@@ -32,7 +36,7 @@ def field_places(table: Table) -> dict[str, int]:
 def filled_places(lines: Sequence[Line], known: Sequence[int] = ()) -> set[int]:
     """The places, other than the `known`, at which any line has something."""
     places = set(range(max((len(line.cells) for line in lines), default=0))) - set(known)
-    if len(places) <= 10:
+    if len(places) <= _NARROW:
         return {place for place in places if any(line.cell(place) for line in lines)}
     return places & {place for line in lines for place, cell in enumerate(line.cells) if cell}
 

@@ -13,9 +13,11 @@ from instances.formats.values.numbers import number_in
 from instances.formats.values.reactor import REACTOR
 from instances.formats.values.units import is_unit
 
-# A label, which may have a unit in brackets, and then a number with any word that follows it.
+# A label, which may have a unit in brackets or a number before its colon, and then a number with
+# any word that follows it.
 _IN_ONE_CELL = re.compile(
-    r"(?P<label>[^\W\d_](?:\([^()\d]*3?\)|\[[^\[\]]*\]|[^\d:=;,|(\[])*+)(?P<sign>[:=]\s*)?"
+    r"(?P<label>[^\W\d_](?:\([^()\d]*3?\)|\[[^\[\]]*\]|\d+(?= ?(?:: |= ?)\d)"
+    r"|[^\d:=;,|(\[])*+)(?P<sign>[:=]\s*)?"
     r"(?P<value>-?\d(?:[\d.,:/'-]*\d)?(?: \d{3}\b)*(?:e[+-]?\d+)?)(?P<unit> ?(?:%|[^\W\d_]+3?))?"
 )
 _FILLERS = re.compile(
@@ -30,6 +32,8 @@ _RELATED = {
     "processing_time": re.compile(r"(cycle|run|reaction|residence)time|batchtakes|timeperbatch"),
 }
 _LONGEST = 300  # characters of a cell that are looked at
+_REACH = 20  # filled cells to the right of a label that are looked at
+_UNIT = 6  # characters, at most, of a word that may be an unknown unit
 
 
 class Statement(NamedTuple):
@@ -37,9 +41,7 @@ class Statement(NamedTuple):
     value: str
     unit: str
     line: Line
-    cells: Sequence[
-        tuple[int, int]
-    ]  # those it takes up, by line number and place; the label's first
+    cells: Sequence[tuple[int, int]]  # by line number and place; the label's first
     explicit: bool = True  # a colon or a cell's edge parts the two, unlike in `Week 9`
 
     def text(self) -> str:
@@ -75,9 +77,10 @@ def find_statements(lines: Sequence[Line]) -> list[Statement]:
             if _is_value(line.cells[place]):
                 continue
             inside = list(_in_one_cell(line, place))
-            if not any(s.explicit or setting_named(s.label) for s in inside):
-                beside = list(_across(line, place, filled[index + 1 : index + 20]))
-                inside = beside or list(_down(line, place, by_number)) or inside
+            if not any(s.explicit for s in inside):  # the 2 in `Reactor 2,45` is of the label
+                beside = list(_across(line, place, filled[index + 1 : index + _REACH]))
+                is_whole = any(setting_named(s.label) for s in inside)
+                inside = beside or ([] if is_whole else [*_down(line, place, by_number)]) or inside
             found += inside
     return found
 
@@ -113,7 +116,7 @@ def _across(line: Line, place: int, later: Sequence[int]) -> Iterator[Statement]
             unit = cell
         elif cell not in (":", "="):
             # A last word after the number may be a unit that is not known.
-            if values and not unit and other == later[-1] == values[-1] + 1 and len(cell) <= 6:
+            if values and not unit and other == later[-1] == values[-1] + 1 and len(cell) <= _UNIT:
                 unit = cell
             break
     for other in values:

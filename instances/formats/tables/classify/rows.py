@@ -13,7 +13,7 @@ from instances.formats.tables.classify.margins import field_places, margin, refu
 from instances.formats.tables.classify.notes import find_statements, setting_hinted, setting_named
 from instances.formats.tables.classify.totals import find_totals
 from instances.formats.tables.find.table import Table
-from instances.formats.values.names import fields_named, is_set_aside, key, spellings
+from instances.formats.values.names import fields_named, is_set_aside, key
 from instances.formats.values.numbers import number_in
 from instances.formats.values.units import is_unit
 from instances.text import brief
@@ -106,7 +106,9 @@ def _sort_out(
         elif norms.has_usual_id(entry) and table.cell(line, "job"):
             continue
         elif is_set_aside(next(filter(None, line.cells))) and not has_family:
-            notes += [line] if not ERROR_VALUE.fullmatch(line.text().split()[0]) else []
+            notes.append(line)
+        elif ERROR_VALUE.fullmatch(next(filter(None, line.cells))):
+            continue
         elif not table.shape.settings and not has_family and _is_remark(line):
             notes.append(line)
         elif _has_numbers(entry, numbers) or (has_family and len(line.text()) > len(entry.family)):
@@ -136,8 +138,7 @@ def _with_settings(table: Table, odd: Sequence[Entry], norms: Norms, places: set
 
 
 def _names_every_field(table: Table, cells: Sequence[str]) -> bool:
-    keys = set(map(key, cells))
-    return all(any(map(keys.intersection, spellings(field))) for field in table.shape.required)
+    return all(fields_named(cells, [field]) for field in table.shape.required)
 
 
 def _is_remark(line: Line) -> bool:

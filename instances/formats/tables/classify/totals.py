@@ -1,36 +1,25 @@
 """The rows that sum up others: totals, subtotals, averages and counts, in any language."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from instances.display import counted
 from instances.errors import InputError
 from instances.formats.cells import TOTAL
+from instances.formats.grid import Origin
 from instances.formats.notices import Notify, some
 from instances.formats.tables.classify.blocks import block_ends
 from instances.formats.tables.classify.entries import Entry, Norms
 from instances.formats.tables.classify.evidence import (
     CERTAIN,
     DOUBTFUL,
+    FEW,
     NOTABLE,
     has_total_word,
-    points,
 )
-from instances.formats.tables.classify.groups import Group, Neighbours, Statistics
+from instances.formats.tables.classify.groups import Group
+from instances.formats.tables.classify.origin import origin_of
+from instances.formats.tables.classify.summaries import EDGE, Finding, find_summaries
 from instances.formats.tables.find.table import Table
-
-_EDGE = 10  # rows at either end of the table, where averages and counts are kept
-
-
-class Finding(NamedTuple):
-    points: int
-    size: int  # of the group that the row sums up; 0 if that is not known
-    reason: str
-    is_weak: bool = False  # a complete row that is no sum, or the sum of one row
-
-
-Readings = dict[int, list[Finding]]  # by line number: each way in which the row may be a summary
 
 
 def find_totals(table: Table, entries: Sequence[Entry], norms: Norms, notify: Notify) -> set[int]:
@@ -38,19 +27,20 @@ def find_totals(table: Table, entries: Sequence[Entry], norms: Norms, notify: No
     findings = _declared(table, entries, norms)
     owned = _owned(table, entries)
     open_ = [entry for entry in entries if entry.line.number not in findings]
-    ordinary = [entry for entry in open_ if entry.line.number in owned or _is_plain(entry, norms)]
-    words = any(map(has_total_word, {entry.family: entry for entry in ordinary}.values()))
-    if len(owned) < len(open_) and (len(ordinary) < len(open_) or words or not norms.has_codes):
-        readings: Readings = {number: [found] for number, found in findings.items()}
-        for order in (entries, entries[::-1]):  # a summary is below its records, or above them
-            _walk(order, ordinary, owned | findings.keys(), norms, readings)
-        findings = _weighed_together(readings, len(entries))
-        findings = _unexplained(entries, ordinary, findings, norms) | findings
+    plain = [entry for entry in open_ if entry.line.number in owned or _is_plain(entry, norms)]
+    words = any(map(has_total_word, {entry.family: entry for entry in plain}.values()))
+    if len(owned) < len(open_) and (len(plain) < len(open_) or words or not norms.has_codes):
+        findings = find_summaries(entries, plain, owned, findings, norms)
+        others = [*_unexplained(entries, plain, findings, norms)]
         if len(norms.patterns) > 1 or not norms.has_codes:
-            for entry, size in block_ends(entries):
-                found = Finding(DOUBTFUL, size, "each block of rows ends in its sum")
-                if entry.line.number not in owned:
-                    findings[entry.line.number] = max(found, findings.get(entry.line.number, found))
+            reason = "each block of rows ends in its sum"
+            others += [(end, Finding(DOUBTFUL, size, reason)) for end, size in block_ends(entries)]
+        others += _running_sums(entries, findings, norms)
+        for entry, found in others:
+            if entry.line.number not in owned:
+                findings[entry.line.number] = max(found, findings.get(entry.line.number, found))
+    if findings:
+        findings = _sparing_saved_jobs(origin_of(table, entries), findings)
     return _decide(table, entries, findings, notify)
 
 
@@ -99,84 +89,47 @@ def _is_plain(entry: Entry, norms: Norms) -> bool:
     return norms.has_usual_id(entry) or not norms.has_codes
 
 
-def _walk(
-    entries: Sequence[Entry],
-    ordinary: Sequence[Entry],
-    settled: set[int],
-    norms: Norms,
-    readings: Readings,
-) -> None:
-    """Hold each row against the records that come before it, and an odd row against all."""
-    plain = {entry.line.number for entry in ordinary}
-    neighbours, everything = Neighbours(), Group(ordinary)
-    families: defaultdict[str, Group] = defaultdict(Group)
-    for entry in ordinary if len(ordinary) < len(entries) else ():
-        families[entry.family].add(entry)
-    for index, entry in enumerate(entries):
-        number = entry.line.number
-        if number not in settled and (entry.volume is not None or entry.time is not None):
-            groups = neighbours.groups(entry)
-            if number not in plain:
-                names = [name for cell in entry.line.cells[:20] for name in (cell, *cell.split())]
-                groups += [everything, *(families[name] for name in names if name in families)]
-            else:  # only a sum is looked for, or at the table's ends any statistic of all rows
-                at_end = not _EDGE <= index < len(entries) - _EDGE
-                groups = groups[:at_end] + [g for g in groups if g.volume == entry.volume]
-            for group in groups:
-                if found := _finding(entry, group.statistics(), norms):
-                    readings.setdefault(number, []).append(found)
-        if entry.complete and (number not in readings or max(readings[number]).points < DOUBTFUL):
-            neighbours.add(entry)
-        if number in readings:
-            neighbours.close_block()
+def _running_sums(
+    entries: Sequence[Entry], findings: dict[int, Finding], norms: Norms
+) -> Iterator[tuple[Entry, Finding]]:
+    """The sum of all rows before it, or after it, is never kept without a notice.
+
+    The exception is plainly one more order: its id continues the codes of the others.
+    """
+    skipped = {number for number, found in findings.items() if found.points >= CERTAIN}
+    kept = [entry for entry in entries if entry.line.number not in skipped]
+    for order in (kept, kept[::-1]):
+        group = Group()
+        for entry in order:
+            size = len(group.entries)
+            if size > 1 and entry.volume == group.volume and not norms.has_usual_id(entry):
+                times = group.statistics().times
+                adds_up = entry.time == times.total != times.most
+                is_named = has_total_word(entry) and entry.time in (0, times.least, times.most)
+                doubt = size > FEW and (adds_up or is_named)
+                reason = f"its volume is the sum of {size} other rows"
+                yield entry, Finding(DOUBTFUL if doubt else NOTABLE, size, reason)
+            group.add(entry)
 
 
-def _finding(entry: Entry, group: Statistics, norms: Norms) -> Finding | None:
-    size, volumes = group.size, group.volumes
-    if entry.volume is not None:
-        statistic = volumes.statistic(entry.volume)
-        if statistic not in ("sum", "count") and volumes.least == volumes.most:
-            return None
-        score = points(entry, group, statistic, norms) if statistic else 0
-    else:  # as in `Orders,4`, where the number need not be under the volumes
-        statistic = {size: "count", volumes.total: "sum"}.get(entry.time or 0) if size > 1 else None
-        score = CERTAIN if statistic and not entry.family and not norms.has_usual_id(entry) else 0
-    if score < NOTABLE:
-        return None
-    reason = f"its volume is the {statistic} of {counted(size, 'other row')}"
-    return Finding(score, size, reason, entry.complete and (statistic != "sum" or size == 1))
-
-
-def _weighed_together(readings: Readings, rows: int) -> dict[int, Finding]:
-    """Subtotals that cover the whole table confirm each other. One alone may be chance."""
-    records = rows - len(readings)
-    parts = [[f for f in found if 0 < f.size < records] for found in readings.values()]
-    best = [max(found, key=lambda f: (not f.is_weak, f)) for found in parts if found]
-    covers = len(best) > 1 and sum(found.size for found in best) >= records
-    shift = 2 if covers and not all(found.is_weak for found in best) else -2
-    certain = sum(max(found).points >= CERTAIN for found in readings.values())
-
-    def weigh(found: Finding) -> Finding:
-        if 0 < found.size < records:
-            return found._replace(points=found.points + shift - (found.is_weak and shift < 0))
-        if found.is_weak and found.size == 1:  # two records with one volume
-            return found._replace(points=found.points - 1)
-        # An average or a count is likelier in a table that surely has a total.
-        backed = certain and found.size and found.points >= DOUBTFUL
-        return found._replace(points=found.points + 1) if backed else found
-
-    return {number: max(map(weigh, found)) for number, found in readings.items()}
+def _sparing_saved_jobs(origin: Origin, findings: dict[int, Finding]) -> dict[int, Finding]:
+    """A table that `write` may have saved is never refused, and loses only a sure total."""
+    if origin is Origin.OTHER:
+        return findings
+    sure = {number: found for number, found in findings.items() if found.points >= CERTAIN}
+    summed = sum(found.size for found in sure.values() if not found.is_weak)
+    spared = {n: found._replace(points=min(found.points, NOTABLE)) for n, found in findings.items()}
+    return spared | sure if origin is Origin.MAYBE_OURS and summed > FEW else spared
 
 
 def _unexplained(
-    entries: Sequence[Entry], ordinary: Sequence[Entry], findings: dict[int, Finding], norms: Norms
-) -> dict[int, Finding]:
+    entries: Sequence[Entry], plain: Sequence[Entry], findings: dict[int, Finding], norms: Norms
+) -> Iterator[tuple[Entry, Finding]]:
     """Rows at the ends that look like totals but do not add up, as after a change to the table."""
-    group = Group(ordinary)
-    plain = {entry.line.number for entry in ordinary}
-    found = {}
-    for entry in (*entries[:_EDGE], *entries[-_EDGE:]):
-        if entry.line.number in plain or entry.volume is None or norms.has_usual_id(entry):
+    group = Group(plain)
+    judged = {entry.line.number for entry in plain} | findings.keys()
+    for entry in (*entries[:EDGE], *entries[-EDGE:]):
+        if entry.line.number in judged or entry.volume is None or norms.has_usual_id(entry):
             continue
         times, families = group.statistics().times, group.statistics().families
         adds_up = entry.time == times.total != times.most
@@ -184,14 +137,13 @@ def _unexplained(
         if not entry.complete:
             doubt = bool(near) and norms.has_codes and not entry.family and entry.time is not None
         elif norms.is_odd_family(entry.family):
-            counts = entry.family in (str(len(ordinary)), str(len(families)))
+            counts = entry.family in (str(len(plain)), str(len(families)))
             doubt = adds_up or counts or bool(near) or has_total_word(entry)
         else:
             doubt = adds_up and has_total_word(entry)
-        if doubt and len(ordinary) > 1 and norms.families[entry.family] <= 1 + len(findings):
+        if doubt and len(plain) > 1 and norms.families[entry.family] <= 1 + len(findings):
             reason = f"though its volume is {entry.volume} and the others add up to {group.volume}"
-            found[entry.line.number] = Finding(DOUBTFUL, 0, reason)
-    return found
+            yield entry, Finding(DOUBTFUL, 0, reason)
 
 
 def _decide(

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from instances.errors import InputError
-from instances.formats.grid import Grid, Line
+from instances.formats.grid import Aside, Grid, Line
 from instances.formats.tables.classify.entries import entries_of
 from instances.formats.tables.classify.groups import Group, Statistics
 from instances.formats.tables.classify.notes import (
@@ -18,22 +19,32 @@ from instances.formats.tables.classify.notes import (
 )
 from instances.formats.tables.classify.rows import Rows
 from instances.formats.values.names import is_set_aside, key
-from instances.formats.values.numbers import number_in
+from instances.formats.values.numbers import number_in, split_unit
 from instances.formats.values.reactor import REACTOR
-from instances.formats.values.units import (
-    MEASURES,
-    is_unit,
-)
+from instances.formats.values.units import MEASURES, is_unit
 from instances.text import brief
 
 _OTHER_SHEET = 200  # rows and columns of it that are searched
 _FEW_LINES = 20  # a sheet with no more may be one of settings
+_FEW_SETTINGS = 4  # so many labels and numbers in one column are no block of settings
 _VAGUE = ("p", "pj", "duration", "dauer", "duree")  # away from the table, these can mean anything
 # Settings of other problems, each with the value at which it changes nothing.
 _OTHER_PROBLEM = {
     re.compile(r"(numberof|noof)?(reactors|machines|vessels)"): 1,
     re.compile(r"(setup|changeover|cleaning)(time)?"): 0,
 }
+# Labels of the numbers that describe a document. One that is missing costs a refusal, no more.
+_OF_DOCUMENT = re.compile(
+    r"\b(week|wk|kw|woche|kalenderwoche|semaine|semana|settimana|hafta|неделя|year|jahr|année|año"
+    r"|anno|ano|y\u0131l|год|month|monat|mois|mes|quarter|period|periode|date|datum|fecha|page|seite"
+    r"|p[aá]gina|sheet|versi[oó]ne?|versão|версия|rev|revision|plant|werk|usine|planta"
+    r"|site|line|linie|ligne|client|mandant|company|customer|user|report|plan|scenario|instance"
+    r"|table|seed|orders|jobs|id|no|nr|code)\b|[周週年月页頁版]",
+    re.IGNORECASE,
+)
+# Numbers that name something rather than measure it: years, postcodes, accounts.
+_YEAR = re.compile(r"(199|20[0-4])\d(?<!2000)")
+_CODE = re.compile(rf"{_YEAR.pattern}|0\d+|\d{{5,}}(?<!00)")
 
 
 class Note(NamedTuple):
@@ -48,6 +59,7 @@ def near_notes(rows: Rows) -> Iterator[Note]:
     table = rows.table
     lines = {line.number: line for line in rows.around()}
     statements, figures = find_statements(list(lines.values())), _Figures(rows)
+    statements += _under_titles(rows, {cell for found in statements for cell in found.cells})
     records = {line.number for line in rows.records} if lines else set()
     for found in statements:
         number, place = found.cells[0]
@@ -56,17 +68,43 @@ def near_notes(rows: Rows) -> Iterator[Note]:
             if field and found.explicit and key(found.label) not in _VAGUE:
                 yield Note(found, where, field)
         elif field and found.unit != "%" and (found.explicit or len(found.label) > 2):
-            yield Note(found, where, field)
+            is_title = not (found.explicit or found.unit) and _YEAR.fullmatch(found.value)
+            yield Note(found, where, None if is_title else field, [field])
         elif not is_set_aside(found.line.text()) and found.unit != "%":
             is_heading = number == table.headings.number and found.cells[-1][0] != number
-            # A lone label and number is a setting's form, except among the titles.
+            # A lone label and number is a setting's form, but one in most rows is a job's data.
             column = sum(other.cells[0][1] == place for other in statements[:_FEW_LINES])
-            is_apart = number not in records or column < min(len(records), 4)
-            may_give = _may_give(found, is_apart and number > table.headings.number)
+            is_apart = number not in records or column < min(len(records), _FEW_SETTINGS)
+            may_give = _may_give(found, is_apart and number != table.headings.number)
             if is_heading or (may_give and figures.explain(found)):
                 may_give = []
             yield Note(found, where, None, may_give)
     yield from _without_number(table.grid.line_name, lines, statements, records)
+
+
+def _under_titles(rows: Rows, taken: set[tuple[int, int]]) -> Iterator[Statement]:
+    """Above the table, the numbers that are left over and have a label of any kind over them."""
+    above = [line for line in rows.notes if line.number < rows.table.headings.number]
+    for labels, line in pairwise(above):
+        for place, (label, cell) in enumerate(zip(labels.cells, line.cells, strict=False)):
+            cells = [(labels.number, place), (line.number, place)]
+            if label[:1].isalpha() and number_in(cell) is not None and taken.isdisjoint(cells):
+                yield Statement(label, cell, "", labels, cells)
+
+
+def outside_notes(asides: Sequence[Aside]) -> Iterator[Note]:
+    """Those in defined names, text boxes and comments. Only a label that is known counts."""
+    for where, text, value, is_binding in asides:
+        if is_set_aside(text):
+            continue
+        line = Line(0, [text])  # in no row
+        named = [Statement(text, *split_unit(value), line, [(0, 0)])]
+        for found in named if value else find_statements([line]):
+            field = setting_named(found.label)
+            is_sure = is_binding and found.explicit
+            meant = field or setting_hinted(found.label)
+            if meant and found.unit != "%" and (is_sure or key(found.label) not in _VAGUE):
+                yield Note(found, where, field if is_sure else None, [meant])
 
 
 @dataclass
@@ -93,13 +131,16 @@ class _Figures:
 def _may_give(found: Statement, is_apart: bool) -> list[str]:
     """The settings that a note with an unknown label could be meant for."""
     hinted = setting_hinted(found.label)
-    is_title = re.search(r"capacity \w+$", found.label.lower())  # as `Capacity plan 2027` is
+    is_title = re.search(r"capacity \w{3,}$", found.label.lower())  # as `Capacity plan 2027` is
     if hinted and (found.explicit or found.unit or not is_title):
         return [hinted]
     if number_in(found.value) is None or not (found.explicit or is_apart):
         return []
     brackets = re.findall(r"[(\[]([^()\[\]]*)[)\]]", found.label)
     by_unit = [f for f in REACTOR if any(is_unit(u, MEASURES[f]) for u in (found.unit, *brackets))]
+    if _OF_DOCUMENT.search(found.label) or _CODE.fullmatch(found.value):
+        # `Orders of the next 14 days` is a title, but `Orders for the 45 l tank` says more.
+        return [field for field in by_unit if found.explicit or field == "capacity"]
     return by_unit or list(REACTOR if is_apart and found.explicit else ())
 
 
@@ -162,11 +203,15 @@ def far_notes(rows: Rows, grid: Grid) -> Iterator[Note]:
 
 def refuse_doubts(notes: Sequence[Note], missing: Sequence[str]) -> None:
     """A default must not stand in for a setting that the file may give in other words."""
+    named = {
+        note.statement.value for note in notes if note.field and not note.statement.line.number
+    }
     for found, where, _, may_give in notes:
-        if fields := [field.replace("_", " ") for field in may_give if field in missing]:
+        is_named = len(may_give) > 1 and found.value in named  # its cell has a defined name
+        if not is_named and (fields := [f.replace("_", " ") for f in may_give if f in missing]):
             raise InputError(
                 f"{where} ({brief(found.text())}) may give the {' or the '.join(fields)}; if so, "
-                f"write '{fields[0]}:' and the number in its place, and if not, start it with # "
+                f"write '{fields[0]}:' and the number in a cell, and if not, start it with # "
                 f"or give {' and '.join('--' + field.replace(' ', '-') for field in fields)}"
             )
         value = number_in(found.value)

@@ -9,7 +9,13 @@ from instances.formats.notices import Notify
 from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.read.columns import FORMULA_FAULTS, numbers
 from instances.formats.tables.read.omissions import report_notes
-from instances.formats.tables.read.setting_notes import Note, far_notes, near_notes, refuse_doubts
+from instances.formats.tables.read.setting_notes import (
+    Note,
+    far_notes,
+    near_notes,
+    outside_notes,
+    refuse_doubts,
+)
 from instances.formats.tables.read.units import units_in_comment, units_in_notes, units_of
 from instances.formats.values.numbers import parse_whole
 from instances.formats.values.reactor import REACTOR, SAME_UNIT
@@ -33,6 +39,7 @@ def read_settings(rows: Rows, given: Mapping[str, int | None], notify: Notify) -
     """What the file states. Where a value is `given`, the file's doubts about it do not matter."""
     near = list(near_notes(rows))
     notes = [*near, *(note for grid in rows.table.other_sheets for note in far_notes(rows, grid))]
+    notes += outside_notes(rows.table.grid.asides)
     values: dict[str, int] = {}
     for field in REACTOR:
         stated = [note for note in notes if note.field == field]

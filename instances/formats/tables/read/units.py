@@ -20,6 +20,7 @@ from instances.formats.values.units import (
 )
 from instances.text import brief
 
+_SEARCHED = 100  # rows and columns in which remarks on units are looked for
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "einheit", "unite", "unidad")
 
 
@@ -34,15 +35,15 @@ def units_of(rows: Rows, field: str) -> list[Unit]:
 def units_in_notes(rows: Rows, measure: str, skip: Collection[tuple[int, int]]) -> Iterator[Unit]:
     """Units in remarks such as `All times in minutes`, outside the cells to `skip`."""
     table = rows.table
-    columns = {p for p in filled_places(rows.records[:100]) if table.headings.cell(p)}
+    columns = {p for p in filled_places(rows.records[:_SEARCHED]) if table.headings.cell(p)}
     whole = {line.number for line in rows.notes}
     for line in rows.around():
         taken = {place for place in range(len(line.cells)) if (line.number, place) in skip}
         remark = line.without(taken if line.number in whole else taken | columns)
         yield from _in_remark(remark, table.grid.line_name(line), measure)
     for grid in table.other_sheets:
-        for line in () if grid.hidden else grid.lines[:100]:
-            if any(map(_names_units, line.cells[:100])):
+        for line in () if grid.hidden else grid.lines[:_SEARCHED]:
+            if any(map(_names_units, line.cells[:_SEARCHED])):
                 where = f"{grid.line_name(line)} of the sheet {brief(grid.sheet)}"
                 yield from _in_remark(line, where, measure)
 
@@ -74,7 +75,7 @@ def _in_headings(rows: Rows, field: str) -> Iterator[Unit]:
 
 
 def _in_own_column(rows: Rows, field: str) -> Iterator[Unit]:
-    """From a column that is called `unit`, or that follows the field's and holds only units."""
+    """From a column that is called `unit`, or that follows the field's and holds mostly units."""
     table, measure = rows.table, MEASURES[field]
     after = table.places[field] + 1
     names = table.headings.cells
@@ -86,7 +87,8 @@ def _in_own_column(rows: Rows, field: str) -> Iterator[Unit]:
         lines = {line.cell(place): line for line in reversed(rows.records) if line.cell(place)}
         if place not in named:  # single letters may be grades or sizes
             letters = table.headings.cell(place) and all(len(cell) == 1 for cell in lines)
-            applies = not letters and all(is_unit(cell, measure) for cell in lines)
+            known = [cell for cell in lines if is_unit(cell, measure)]
+            applies = not letters and 2 * len(known) >= len(lines)
         elif place == after and measure == VOLUME:
             applies = True
         else:  # a column of units further off is for the jobs, unless it follows another number

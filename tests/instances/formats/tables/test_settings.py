@@ -37,7 +37,11 @@ def test_settings_are_read_above_below_beside_and_on_another_sheet(load, block):
 
 @pytest.mark.parametrize(
     "note",
-    ["Capacity plan 2027", "Week,9", "Capacity used: 80%", "Total: 140 kg", "# Tank capacity: 45"],
+    [
+        *("Capacity plan 2027", "Capacity used: 80%", "Total: 140 kg", "# Tank capacity: 45"),
+        *("Week,9", "Werk: 1000", "Rows: 4", "Auftragsliste\n2024", "Main Street 12,12345 Berlin"),
+        "Orders of the next 14 days",
+    ],
 )
 def test_other_notes_change_nothing(load, note):
     assert load(f"{note}\n{BOOK}") == Instance(JOBS, name="orders")
@@ -54,6 +58,13 @@ def test_other_notes_change_nothing(load, note):
         (beside("Kattilan koko,45", 1), "row 2 ('Kattilan koko 45') may give the capacity or"),
         ("45 kg capacity\n" + BOOK, "may give the capacity"),
         ("B = 45\n" + BOOK, "may give the capacity"),
+        ("Tilavuus,45\n" + BOOK, "row 1 ('Tilavuus 45') may give the capacity or the processing"),
+        ("Kesselgröße: 45\n" + BOOK, "may give the capacity"),
+        ("Kessel,Takt\n45,7\n" + BOOK, "row 1 ('Kessel 45') may give the capacity"),
+        ("Orders for the 45 l tank\n" + BOOK, "may give the capacity"),
+        ("Capacity 2027\n" + BOOK, "may give the capacity"),
+        ("Capacity reactor 1,45\n" + BOOK, "('Capacity reactor 1 45') may give the capacity"),
+        ("Capacity reactor 1: 45\n" + BOOK, "('Capacity reactor 1 45') may give the capacity"),
         ("Cycle time: 7\n" + BOOK, "may give the processing time"),
         (BOOK + "Tilavuus: 45", "may give the capacity or the processing time"),
         (BOOK + "Tilavuus,45", "nor a setting that is known"),
@@ -83,3 +94,8 @@ def test_another_sheet_can_raise_a_doubt(load):
 
 def test_an_argument_settles_a_doubt(load):
     assert load("Tank capacity,60\n" + BOOK, capacity=45).capacity == 45
+
+
+def test_a_setting_that_is_a_formula_without_a_value_is_refused(load):
+    with refused("row 1: capacity is a formula with no saved value"):
+        load(workbook(cells(beside("Capacity,=40+5", 0))), ".xlsx")

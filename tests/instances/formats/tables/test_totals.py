@@ -4,12 +4,16 @@ import random
 from dataclasses import replace
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from instances import Instance, Job, read, write
+from instances import InputError, Instance, Job, read, write
+from tests.instances.formats.test_properties import seeded
 from tests.instances.orders import BOOK, DYE, HEAD, JOBS, SOAP, cells, refused, workbook
 
 NUMBERED = HEAD + "1,0,40,1\n2,12,50,1\n3,6,30,2\n4,15,20,2\n"
 NO_IDS = "release,volume,family\n0,40,soap\n12,50,soap\n6,30,dye\n15,20,dye\n"
+NAMED = HEAD + "Meier,0,40,soap\nBauer,12,50,soap\nKoch,6,30,dye\nLang,15,20,dye\n"
 
 TOTALS = {
     "sums": BOOK + "Yhteensä,33,140,4",
@@ -79,6 +83,10 @@ def test_a_real_order_that_equals_the_sum_survives(load, row):
         (NO_IDS + "33,140,kaikki", "row 6 looks like a total"),
         (NO_IDS.replace("6,30", "12,90,soap\n6,30") + "15,50,dye", "row 4 looks like a subtotal"),
         (NO_IDS + "15,140,kaikki", "row 6 looks like a total"),
+        (HEAD + "Meier,1,50,1\n101,2,20,1\n102,3,30,1", "row 2 looks like a total"),
+        (NO_IDS + "33,140,dye", "row 6 looks like a total"),
+        (NAMED + "Kaikki,33,140,dye", "row 6 looks like a total"),
+        (NAMED + "Gesamt,15,140,soap", "row 6 looks like a total"),
         (HEAD + SOAP + "Väli,,90,soap\n" + DYE, "row 4 looks like a subtotal"),
         (BOOK + "Yhteensä,33,150,4", "its volume is 150 and the others add up to 140"),
         (BOOK + "Yhteensä,,150,", "is not a job, as it has no release or family, nor a total"),
@@ -119,8 +127,10 @@ def test_chance_sums_cost_no_job(load):
         "A,0,4,3 B1,2,41,2 Cora,3,47,2 Duna,3,44,2 Echo,4,36,2",
         "1,0,2,4711 2,0,3,x 3,0,2,4711 4,0,3,soap 5,1,2,dye 6,3,2,soap 7,4,1,wax 8,5,3,x",
         "A,0,5,dye Bolt,0,5,soap",
+        "Dyk,1,20,71 Ulm,2,10,71 Koch,2,20,71 Duna,3,50,51 Shell,3,50,51 Ito,3,30,51 "
+        "Bauer,4,50,71 Acme,5,30,51",
     ],
-    ids=["near the average", "a family that is a number", "equal volumes"],
+    ids=["near the average", "a numeric family", "equal volumes", "chance blocks"],
 )
 def test_untidy_ids_and_families_cost_no_job(load, rows):
     text = rows.replace(" ", "\n")
@@ -134,3 +144,29 @@ def test_a_job_that_looks_like_a_total_reads_back(tmp_path, suffix, last):
     for saved in (instance, replace(instance, name="other")):
         write(saved, tmp_path / f"orders{suffix}")
         assert read(tmp_path / f"orders{suffix}") == saved
+
+
+@seeded(200)
+@given(
+    rows=st.lists(
+        st.tuples(st.integers(0, 9), st.integers(1, 60), st.sampled_from(["soap", "dye", "2"])),
+        min_size=3,
+        max_size=6,
+    ),
+    named=st.booleans(),
+    is_first=st.booleans(),
+)
+def test_the_sum_of_all_other_rows_is_never_kept_silently(load, notices, rows, named, is_first):
+    *others, (release, _, family) = rows
+    total = release, sum(volume for _, volume, _ in others), family
+    rows = [total, *others] if is_first else [*others, total]
+    names = ["job", "Meier", "Koch", "Lang", "Roth", "Bauer", "Kaikki"]
+    table = zip(names, [("release", "volume", "family"), *rows], strict=False)
+    notices.clear()
+    try:
+        load("\n".join(",".join(map(str, [name] * named + [*row])) for name, row in table))
+    except InputError as error:
+        said = [str(error)]
+    else:
+        said = [notice for notice in notices if f"row {2 if is_first else len(rows) + 1}" in notice]
+    assert "total" in "".join(said)

@@ -81,3 +81,15 @@ def test_json_keys_can_give_units(load):
     jobs = [{"release (h)": 0, "volume": 5, "family": 1}]
     with refused("'release (h)' is in 'h' but the key 'p (min)' is in 'min'"):
         load(json.dumps({"capacity": 9, "p (min)": 60, "jobs": jobs}), ".json")
+
+
+def test_a_heading_can_end_in_its_unit(load):
+    assert load("job,Release in hours,volume/kg,family\n" + SOAP + DYE).jobs == JOBS
+    assert load("job,release,Sum of volume,family\n" + SOAP + DYE).jobs == JOBS
+    with refused("release is in 'h' but row 1, column E: processing_time is in 'min'"):
+        load("job,release_h,volume,family,processing_time_min\nA,0,40,soap,600")
+
+
+def test_a_column_of_units_needs_no_known_heading(load):
+    with refused("volume is in 'KG' but row 3, column C: volume is in 'TO'"):
+        load("job,release,volume,ME,family\nA,0,40,KG,soap\nB,6,30,TO,dye")

@@ -108,3 +108,11 @@ def test_reading_stops_when_a_sheet_has_too_many_rows(load, monkeypatch):
     assert load(workbook([*ROWS, *blank]), ".xlsx") == ORDERS
     with refused("the limit is 10 jobs"):
         load(workbook(ROWS * 50), ".xlsx")
+
+
+@pytest.mark.parametrize("part", [".rels", "workbook.xml", "styles.xml", "sheet1.xml"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_entities_are_never_expanded(load, part, encoding):
+    xml = '<!DOCTYPE x [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><x>&b;</x>'.encode(encoding)
+    with refused("it declares a document type"):
+        load(with_sheet(workbook(ROWS), lambda _: xml, part), ".xlsx")
