@@ -1,12 +1,12 @@
-"""The model of Korkmaz (2004), section 3.1, in its own symbols.
+"""The model of Korkmaz (2004), section 3.1.
 
-    X[i, k]   the volume of job i in batch k        V[i]  its volume
-    J[i, k]   1 if batch k holds any of job i       R[i]  its release
+    X[j, k]   the volume of job j in batch k        v[j]  its volume
+    J[j, k]   1 if batch k holds any of job j       r[j]  its release
     BS[k]     the start of batch k                  m     the number of batch slots
     BC[k]     its completion                        M     a large number
-    F[i]      job i's volume-weighted flow time
+    F[j]      job j's volume-weighted flow time
 
-Jobs and batches count from 1, as they do there.
+Jobs and batches count from 1, as they do there. The thesis writes i, V and R for j, v and r.
 """
 
 from collections import Counter
@@ -45,23 +45,24 @@ class ThesisModel(LinearModel):
         self.caveat = _caveat(data, m, self.M, without)
         refuse_large_model("milp-thesis", _nonzeros(data, m))
 
-        self.R = dict(enumerate(data.release, start=1))
-        self.V = dict(enumerate(data.volume, start=1))
+        self.r = dict(enumerate(data.release, start=1))
+        self.v = dict(enumerate(data.volume, start=1))
+        self.R, self.V = self.r, self.v  # the thesis's names, which are public too
         self.f = dict(enumerate(data.family, start=1))
-        self.jobs, self.batches = list(self.V), range(1, m + 1)
-        self.pairs = [(i, k) for i in self.jobs for k in self.batches]
+        self.jobs, self.batches = list(self.v), range(1, m + 1)
+        self.pairs = [(j, k) for j in self.jobs for k in self.batches]
 
         def variable(name: str, *indices: int, most: int, kind: str = LpContinuous) -> LpVariable:
             return self.problem.add_variable(name_of(name, *indices), 0, most, kind)
 
         end = _last_completion(data, m)
         self.X, self.J = {}, {}
-        for i, k in on_the_clock(self.pairs, control):
-            self.X[i, k] = variable("X", i, k, most=self.V[i])
-            self.J[i, k] = variable("J", i, k, most=1, kind=LpBinary)
+        for j, k in on_the_clock(self.pairs, control):
+            self.X[j, k] = variable("X", j, k, most=self.v[j])
+            self.J[j, k] = variable("J", j, k, most=1, kind=LpBinary)
         self.BS = {k: variable("BS", k, most=end - data.p) for k in self.batches}
         self.BC = {k: variable("BC", k, most=end) for k in self.batches}
-        self.F = {i: variable("F", i, most=self.V[i] * (end - self.R[i])) for i in self.jobs}
+        self.F = {j: variable("F", j, most=self.v[j] * (end - self.r[j])) for j in self.jobs}
 
         self.problem.setObjective(lpSum(self.F.values()))
         self.constrain((c for number, c in CONSTRAINTS.items() if number not in without), control)
@@ -70,8 +71,8 @@ class ThesisModel(LinearModel):
         """The solution as it stands, only rounded. It is invalid if the model allows that."""
         loads = []
         for k in self.batches:
-            held = {i - 1: round(values.get(self.X[i, k], 0)) for i in self.jobs}
-            if portions := {j: volume for j, volume in held.items() if volume}:
+            held = {j - 1: round(values.get(self.X[j, k], 0)) for j in self.jobs}
+            if portions := {job: volume for job, volume in held.items() if volume}:
                 family = self.data.family[max(portions, key=held.__getitem__)]
                 loads.append(Load(round(values.get(self.BS[k], 0)), family, portions))
         return Plan(self.data, loads)
@@ -80,12 +81,12 @@ class ThesisModel(LinearModel):
         batches, due = [], [0 for _ in self.jobs]
         for k in self.batches:
             start = round(values.get(self.BS[k], 0))
-            held = [i for i in self.jobs if values.get(self.J[i, k], 0) > 0.5]
+            held = [j for j in self.jobs if values.get(self.J[j, k], 0) > 0.5]
             if held:
                 batches.append((start, self.f[held[0]]))
-            for i in held:
-                if values.get(self.X[i, k], 0) > 1e-6:
-                    due[i - 1] = start
+            for j in held:
+                if values.get(self.X[j, k], 0) > 1e-6:
+                    due[j - 1] = start
         return pour(self.data, batches, due)
 
     def values(self, plan: Plan) -> Values | None:
@@ -104,23 +105,23 @@ class ThesisModel(LinearModel):
 
 def portion(model: ThesisModel) -> Rows:
     """(1) A batch holds some of a job only if it says so."""
-    X, J, V = model.X, model.J, model.V
-    for i, k in model.pairs:
-        yield (i, k), X[i, k] <= V[i] * J[i, k]
+    X, J, v = model.X, model.J, model.v
+    for j, k in model.pairs:
+        yield (j, k), X[j, k] <= v[j] * J[j, k]
 
 
 def volume(model: ThesisModel) -> Rows:
     """(2) A job's portions add up to its volume."""
-    X, V = model.X, model.V
-    for i in model.jobs:
-        yield (i,), lpSum(X[i, k] for k in model.batches) == V[i]
+    X, v = model.X, model.v
+    for j in model.jobs:
+        yield (j,), lpSum(X[j, k] for k in model.batches) == v[j]
 
 
 def capacity(model: ThesisModel) -> Rows:
     """(3) A batch fits in the reactor."""
     X = model.X
     for k in model.batches:
-        yield (k,), lpSum(X[i, k] for i in model.jobs) <= model.data.capacity
+        yield (k,), lpSum(X[j, k] for j in model.jobs) <= model.data.capacity
 
 
 def family(model: ThesisModel) -> Rows:
@@ -130,16 +131,16 @@ def family(model: ThesisModel) -> Rows:
     of the batch. It is 1 only if they all do. With one family the thesis divides by zero, and
     there is nothing to forbid.
     """
-    J, f = model.J, model.f
-    N = Counter(f.values())
+    J, family_of = model.J, model.f
+    N = Counter(family_of.values())
     NF = len(N)
     if NF == 1:
         return
     for k in model.batches:
-        absent = {g: 1 - lpSum(J[i, k] for i in model.jobs if f[i] == g) / N[g] for g in N}
-        mean = {own: lpSum(absent[g] for g in N if g != own) / (NF - 1) for own in N}
-        for i in model.jobs:
-            yield (i, k), J[i, k] <= mean[f[i]]
+        absent = {f: 1 - lpSum(J[j, k] for j in model.jobs if family_of[j] == f) / N[f] for f in N}
+        mean = {own: lpSum(absent[f] for f in N if f != own) / (NF - 1) for own in N}
+        for j in model.jobs:
+            yield (j, k), J[j, k] <= mean[family_of[j]]
 
 
 def sequence(model: ThesisModel) -> Rows:
@@ -151,9 +152,9 @@ def sequence(model: ThesisModel) -> Rows:
 
 def release(model: ThesisModel) -> Rows:
     """(6) A batch starts once its jobs are released."""
-    BS, J, R, M = model.BS, model.J, model.R, model.M
-    for i, k in model.pairs:
-        yield (i, k), BS[k] >= R[i] - M * (1 - J[i, k])
+    BS, J, r, M = model.BS, model.J, model.r, model.M
+    for j, k in model.pairs:
+        yield (j, k), BS[k] >= r[j] - M * (1 - J[j, k])
 
 
 def duration(model: ThesisModel) -> Rows:
@@ -165,9 +166,9 @@ def duration(model: ThesisModel) -> Rows:
 
 def flow(model: ThesisModel) -> Rows:
     """(8) A job's flow time runs to the end of the last batch that holds any of it."""
-    F, BC, J, V, R, M = model.F, model.BC, model.J, model.V, model.R, model.M
-    for i, k in model.pairs:
-        yield (i, k), F[i] >= V[i] * (BC[k] - R[i]) - M * (1 - J[i, k])
+    F, BC, J, v, r, M = model.F, model.BC, model.J, model.v, model.r, model.M
+    for j, k in model.pairs:
+        yield (j, k), F[j] >= v[j] * (BC[k] - r[j]) - M * (1 - J[j, k])
 
 
 CONSTRAINTS = {

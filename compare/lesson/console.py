@@ -106,7 +106,7 @@ def _tree(nodes: Sequence[Node], node: Node, margin: str) -> Iterator[Text]:
             text, style = f"{text} -> node {child.number}, time {child.time}", ""
             text += "" if child.branches else ", new incumbent"
         elif line.fate is Fate.CUT:
-            text, style = f"{text}, cut", "red"
+            text, style = f"{text}, pruned", "red"
         yield _text(margin + ("`-" if last else "+-")) + _text(text, style)
         if child is not None:
             yield from _tree(nodes, child, margin + ("  " if last else "| "))

@@ -40,7 +40,7 @@ $meanings
 $values.$rest
 \begin{longtable}{rlrrl}
 \toprule
-$$i$$ & Job & $$R_i$$ & $$V_i$$ & $$f(i)$$ \\
+$$j$$ & Job & $$r_j$$ & $$v_j$$ & $$f_j$$ \\
 \midrule
 \endhead
 $jobs
@@ -70,8 +70,8 @@ def document(instance: Instance, model: str) -> str:
         values=", ".join(f"${name} = {value}$" for name, value in _values(instance, model).items()),
         rest=f" The table leaves out the last {left_out} jobs." if left_out > 0 else "",
         jobs="\n".join(
-            rf"{i} & {_short(job.id)} & {job.release} & {job.volume} & {_short(job.family)} \\"
-            for i, job in enumerate(instance.jobs[:MOST_JOBS], start=1)
+            rf"{j} & {_short(job.id)} & {job.release} & {job.volume} & {_short(job.family)} \\"
+            for j, job in enumerate(instance.jobs[:MOST_JOBS], start=1)
         ),
     )
 

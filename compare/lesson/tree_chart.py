@@ -46,7 +46,7 @@ def tree_chart(nodes: Sequence[Node]) -> Chart:
                 axes.plot(xs, [foot, max(foot, bend - 0.03), y], color=_BLUE, lw=0.8 + on_path)
         key = [
             Patch(color=_BLUE, label="taken: bound → next node"),
-            Patch(color=_RED, label="cut: bound ≥ incumbent"),
+            Patch(color=_RED, label="pruned: bound ≥ incumbent"),
             Patch(color=_GREY, label="no such branch, and why"),
         ]
         legend(chart, key + [Patch(color=_GOLD, label="path to the best leaf")] * bool(best))

@@ -21,14 +21,14 @@ ATTEMPTS = 4  # handfuls of jobs given to HiGHS in search of one that makes a po
 class Trial(NamedTuple):
     model: ThesisModel
     finished: bool  # HiGHS came to an answer: a solution, or that there is none
-    price: int | None = None  # the model's own objective
+    reported: int | None = None  # the model's own objective
     schedule: Schedule | None = None  # HiGHS's solution as it stands
     cost: int | None = None  # the checker's figure, if it is valid
     violations: tuple[str, ...] = ()
 
     @property
     def misleads(self) -> bool:
-        return self.price != self.cost
+        return self.reported != self.cost
 
 
 def readable_data(instance: Instance) -> Data:
@@ -82,10 +82,10 @@ def trial(
     finished = claim.stop is Stop.DONE and claim.status is not Status.ERROR
     if outcome.values is None or not finished:
         return Trial(model, finished)
-    price = round(claim.measures["model_objective"])
+    reported = round(claim.measures["model_objective"])
     batches = model.raw_plan(outcome.values).schedule().batches
     schedule = Schedule(sorted(batches, key=lambda batch: batch.start))
     try:
-        return Trial(model, True, price, schedule, check(instance, schedule))
+        return Trial(model, True, reported, schedule, check(instance, schedule))
     except InvalidSchedule as invalid:
-        return Trial(model, True, price, schedule, violations=invalid.violations)
+        return Trial(model, True, reported, schedule, violations=invalid.violations)

@@ -14,8 +14,8 @@ from milp.thesis import enough_slots, smallest_m
 _LARGE = (10**5, 10**7, 10**8, 10**9, 10**12)
 
 _SMALLEST = Formula(
-    r"M = \max_i \, \max \{ R_i, \; V_i (R_{\max} + m p - R_i) \}",
-    "M = max(max(R[i], V[i] * (max(R) + m * p - R[i])) for all i)",
+    r"M = \max_j \, \max \{ r_j, \; v_j (r_{\max} + m p - r_j) \}",
+    "M = max(max(r[j], v[j] * (max(r) + m * p - r[j])) for all j)",
     "No slot need end later than m batches after the last release. With this M, rows (6) and "
     "(8) ask nothing of a job that is not in the batch.",
 )
@@ -33,7 +33,7 @@ def big_m(study: Study) -> Blocks:
     trials = [trial(study, handful, big_m=value, presolve=False) for value in values]
     rows = [
         (
-            *(value, relaxation(plain.model, study.time_limit), plain.price, plain.cost),
+            *(value, relaxation(plain.model, study.time_limit), plain.reported, plain.cost),
             *(_outcome(plain, optimum), _outcome(trial(study, handful, big_m=value), optimum)),
         )
         for value, plain in zip(values, trials, strict=True)
@@ -52,7 +52,7 @@ def big_m(study: Study) -> Blocks:
 
     yield (
         "With M too small, a row stays partly on when J is 0, and a job pays for batches that it "
-        "is not in. The model may then overprice the best schedule, or have no solution."
+        "is not in. The model may then overcharge the best schedule, or have no solution."
     )
     yield (
         "With M too large the model is right on paper, but HiGHS accepts 0.999999 as 1. At that "
@@ -66,7 +66,7 @@ def big_m(study: Study) -> Blocks:
             yield Callout("finding", "Here HiGHS survived each large M. Do not count on it.")
         return
     worst = next((t for t in wrong if t.violations), wrong[0])
-    title = f"With M = {worst.model.M:,} and no presolve, HiGHS calls {worst.price} optimal"
+    title = f"With M = {worst.model.M:,} and no presolve, HiGHS calls {worst.reported} optimal"
     truth = "The checker finds:" if worst.violations else f"Its schedule costs {worst.cost}."
     yield Callout("fault", f"{title}. {truth}", worst.violations[:4])
     if worst.schedule is not None:
@@ -76,12 +76,12 @@ def big_m(study: Study) -> Blocks:
 def _outcome(found: Trial, optimum: int | None) -> str:
     if not found.finished:
         return "no answer"
-    if found.price is None:
+    if found.reported is None:
         return "called infeasible"
     if found.cost is None:
         return "invalid schedule"
     if found.misleads:
-        return "price too high" if found.price > found.cost else "price too low"
+        return "reported too high" if found.reported > found.cost else "reported too low"
     if optimum is None:
         return "valid schedule"
     return "right" if found.cost == optimum else "optimum missed"

@@ -28,7 +28,7 @@ _BOUNDS: dict[Bound, tuple[str, str]] = {
 
 def bounds(study: Study) -> Blocks:
     yield (
-        "A lower bound is the cost of an easier problem. The thesis prices a branch's own "
+        "A lower bound is the cost of an easier problem. The thesis counts a branch's own "
         "interval exactly, then runs the rest in back-to-back intervals of length p. There a "
         "finished portion stops counting, and a job may be pulled in before its release. Volume "
         "processed costs p a unit, and the rest costs the time that it waits in the interval."

@@ -34,7 +34,7 @@ _LOOPHOLES = {
 def constraints(study: Study) -> Blocks:
     yield (
         "The model of Korkmaz (2004) lays out m batch slots in order of time. It decides how "
-        "much of each job i goes into each slot k, and when each slot starts."
+        "much of each job j goes into each slot k, and when each slot starts."
     )
     yield Heading("Data")
     yield Legend(THESIS.data)
@@ -51,9 +51,9 @@ def constraints(study: Study) -> Blocks:
         "X_2_1 is X for job 2 and slot 1."
     )
     numbered = list(enumerate(worked.jobs, start=1))
-    if any(job.id != str(i) for i, job in numbered):
-        rows = [(i, job.id, job.family, model.R[i], model.V[i]) for i, job in numbered]
-        yield Table(("i", "Job", "Family", "R", "V"), rows, "The model's numbers for the jobs")
+    if any(job.id != str(j) for j, job in numbered):
+        rows = [(j, job.id, job.family, model.r[j], model.v[j]) for j, job in numbered]
+        yield Table(("j", "Job", "Family", "r", "v"), rows, "The model's numbers for the jobs")
 
     try:
         handfuls = trial_jobs(study.instance)
@@ -99,7 +99,7 @@ def _dropped(study: Study, handfuls: Sequence[Instance], number: int) -> Blocks:
             yield Callout("cap", f"Without ({number}), HiGHS had no answer within {study.limit}.")
             return
         if found.misleads:
-            title = f"Without ({number}) the model reports {found.price}"
+            title = f"Without ({number}) the model reports {found.reported}"
             if handful is not handfuls[0]:
                 yield f"On the jobs above, dropping it does no harm. So take {jobs_of(handful)}."
             yield _verdict(found, number, title)

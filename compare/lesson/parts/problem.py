@@ -10,9 +10,9 @@ from instances.display import counted
 MOST_ROWS = 25
 
 _OBJECTIVE = Formula(
-    r"\min \; \sum_{i} V_i \, (C_i - R_i)",
-    "minimise sum(V[i] * (C[i] - R[i]) for all jobs i)",
-    "Each job counts its volume V times its flow time, from its release R to its completion C.",
+    r"\min \; \sum_{j} v_j \, (C_j - r_j)",
+    "minimise sum(v[j] * (C[j] - r[j]) for all jobs j)",
+    "Each job counts its volume v times its flow time, from its release r to its completion C.",
 )
 
 
@@ -67,4 +67,4 @@ def _costs(instance: Instance, schedule: Schedule) -> Table:
         rows.append((f"{len(rest):,} more", "", "", "", "", sum(rest)))
     rows.append(("Total", "", "", "", "", sum(costs)))
     columns = ("Job", "Family", "Volume", "Release", "Completion", "Cost")
-    return Table(columns, rows, "The jobs, and the cost V (C - R) of each in this schedule")
+    return Table(columns, rows, "The jobs, and the cost v (C - r) of each in this schedule")

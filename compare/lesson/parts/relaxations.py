@@ -50,8 +50,8 @@ def relaxations(study: Study) -> Blocks:
 def _why_weak(model: ThesisModel) -> Blocks:
     yield Heading("Why big M is weak")
     yield from say_if_rescaled(model.data)
-    # The first job, in a batch that starts at its release, costs V * p.
-    cost, big_m = model.V[1] * model.data.p, model.M
+    # The first job, in a batch that starts at its release, costs v * p.
+    cost, big_m = model.v[1] * model.data.p, model.M
     if model.m * (big_m - cost) < big_m:
         yield (
             "The LP escapes row (8) by spreading a job thinly over many slots. Here there are too "

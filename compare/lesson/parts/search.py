@@ -15,7 +15,7 @@ def search(study: Study) -> Blocks:
         "A node is a moment at which the reactor is free. It has a branch for each family with "
         "work waiting, filled by the fill rule, and one that waits for the next release. The "
         "search goes depth first, lowest bound first. The incumbent is the best schedule so far, "
-        "at first the heuristic's, and a branch whose bound is not below it is cut. No branch "
+        "at first the heuristic's, and a branch whose bound is not below it is pruned. No branch "
         "leaves the reactor idle for p, since a batch would have fitted in the gap."
     )
     worked = first_jobs(study.instance)
@@ -63,12 +63,12 @@ def _fates(nodes: list[Node]) -> Table:
 
 
 def _summary(nodes: list[Node]) -> Callout:
-    cuts = sum(branch.fate is Fate.CUT for node in nodes for branch in node.branches)
-    cut = f"Bounds cut {counted(cuts, 'branch', 'branches')}."
+    pruned = sum(branch.fate is Fate.CUT for node in nodes for branch in node.branches)
+    lead = f"Bounds prune {counted(pruned, 'branch', 'branches')}."
     leaves = [f"{node.cost} at node {node.number}" for node in nodes if not node.branches]
     if not leaves:
-        return Callout("finding", f"{cut} No leaf beats the heuristic, whose schedule stands.")
-    return Callout("finding", f"{cut} The incumbent falls to {', then '.join(leaves)}.")
+        return Callout("finding", f"{lead} No leaf beats the heuristic, whose schedule stands.")
+    return Callout("finding", f"{lead} The incumbent falls to {', then '.join(leaves)}.")
 
 
 def _both_bounds(study: Study, worked: Instance) -> Table:

@@ -11,8 +11,8 @@ from instances import Instance
 from milp.thesis import enough_slots
 
 _ENOUGH = Formula(
-    r"m = \sum_{i} \lceil V_i / B \rceil",
-    "m = sum(ceil(V[i] / B) for all i)",
+    r"m = \sum_{j} \lceil v_j / B \rceil",
+    "m = sum(ceil(v[j] / B) for all j)",
     "As many slots as the jobs would take if each ran alone. Some optimal schedule needs no more.",
 )
 
@@ -31,7 +31,7 @@ def slots(study: Study) -> Blocks:
     trials = {m: trial(study, handful, slots=m) for m in range(max(1, fewest - 1), enough + 1)}
     yield Table(
         ("Slots m", "Binaries", "Model reports", "Outcome"),
-        [(m, t.model.size.integers, t.price, _outcome(t, optimum)) for m, t in trials.items()],
+        [(m, t.model.size.integers, t.reported, _outcome(t, optimum)) for m, t in trials.items()],
         f"The volume fits at m = {fewest}, and the formula gives m = {enough}",
     )
     tight = trials[fewest]
@@ -40,7 +40,7 @@ def slots(study: Study) -> Blocks:
     elif tight.schedule is not None and tight.cost is not None and tight.cost > optimum:
         yield Callout(
             "fault",
-            f"With m = {fewest}, HiGHS reports {tight.price} as optimal, and the schedule is "
+            f"With m = {fewest}, HiGHS reports {tight.reported} as optimal, and the schedule is "
             f"valid. But the optimum is {optimum}. Neither the solver nor the checker can warn "
             "of a schedule that the model cannot express.",
         )
@@ -68,10 +68,14 @@ def _telling_jobs(study: Study) -> Instance:
 def _outcome(found: Trial, optimum: int | None) -> str:
     if not found.finished:
         return "no answer"
-    if found.price is None:
+    if found.reported is None:
         return "infeasible"
     if found.misleads:
         return "refuted by the checker"
     if optimum is None:
         return "a valid schedule"
-    return "the optimum" if found.price == optimum else f"{found.price / optimum - 1:.1%} too high"
+    return (
+        "the optimum"
+        if found.reported == optimum
+        else f"{found.reported / optimum - 1:.1%} too high"
+    )

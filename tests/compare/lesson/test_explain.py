@@ -20,7 +20,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def test_the_sample_in_the_terminal_and_on_the_page(browser):  # noqa: F811
     result = invoke("explain", "sample", "--time-limit", 600)
     assert result.exit_code == 0
-    for text in "7942, proved by bnb", "8301", "5549", "6249", "5431", "node 32", ", cut":
+    for text in "7942, proved by bnb", "8301", "5549", "6249", "5431", "node 32", ", pruned":
         assert text in result.stdout
     for width in WIDE, NARROW:
         with opened(browser, Path("lesson.html"), width) as page:

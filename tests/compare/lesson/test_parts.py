@@ -71,7 +71,7 @@ def test_only_the_right_m_can_be_relied_on():
     blocks = blocks_of(sample(), "big-m")
     (table,) = only(Table, blocks)
     small, right, *large = column(table, "Outcome")
-    assert (small, right) == ("price too high", "right")
+    assert (small, right) == ("reported too high", "right")
     assert column(table, "True cost")[1] == optimum(replace(sample(), jobs=sample().jobs[:4]))
     assert large[-1] != "right"
     assert "no presolve, HiGHS calls" in callouts("fault", blocks)[0]
