@@ -127,8 +127,9 @@ def is_plain(text: object, number: object) -> bool:
 def tuple_of(kind: type[T], items: Iterable[T], what: str) -> tuple[T, ...]:
     """`items` as a tuple, or an error if one is not of this kind."""
     entries = tuple(items) if isinstance(items, (list, tuple)) else listed(items, what)
-    for place, entry in enumerate(entries, start=1):
+    for entry in entries:
         if not isinstance(entry, kind):
+            place = [isinstance(other, kind) for other in entries].index(False) + 1
             raise InputError(f"entry {place} of {what} is {brief(entry)}, not a {kind.__name__}")
     return entries
 

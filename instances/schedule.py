@@ -9,21 +9,22 @@ from instances.fields import MAX_NUMBER, is_plain, label, tuple_of, whole
 MAX_START = MAX_NUMBER**2  # beyond the end of any instance, however long its batches
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Portion:
     """The part of a job that one batch processes."""
 
     job: str
     volume: int
 
-    def __post_init__(self) -> None:
-        if is_plain(self.job, self.volume):
-            return
-        object.__setattr__(self, "job", label(self.job, "a portion's job"))
-        object.__setattr__(self, "volume", whole(self.volume, f"job {self.job!r}: portion"))
+    def __init__(self, job: str, volume: int) -> None:
+        if not is_plain(job, volume):
+            job = label(job, "a portion's job")
+            volume = whole(volume, f"job {job!r}: portion")
+        _set_job(self, job)
+        _set_volume(self, volume)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Batch:
     """One run of the reactor."""
 
@@ -31,15 +32,24 @@ class Batch:
     family: str
     portions: Sequence[Portion]
 
-    def __post_init__(self) -> None:
-        if not is_plain(self.family, self.start):
-            object.__setattr__(self, "start", whole(self.start, "a batch's start", most=MAX_START))
-            object.__setattr__(self, "family", label(self.family, "a batch's family"))
-        object.__setattr__(self, "portions", tuple_of(Portion, self.portions, "portions"))
+    def __init__(self, start: int, family: str, portions: Sequence[Portion]) -> None:
+        if not is_plain(family, start):
+            start = whole(start, "a batch's start", most=MAX_START)
+            family = label(family, "a batch's family")
+        _set_start(self, start)
+        _set_family(self, family)
+        _set_portions(self, tuple_of(Portion, portions, "portions"))
 
     @property
     def volume(self) -> int:
         return sum(portion.volume for portion in self.portions)
+
+
+# The quickest way to set a frozen field. Building a schedule is much of the time of a small proof.
+_set_job, _set_volume = (vars(Portion)[name].__set__ for name in ("job", "volume"))
+_set_start, _set_family, _set_portions = (
+    vars(Batch)[name].__set__ for name in ("start", "family", "portions")
+)
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,11 @@
 Numba runs Python code to build the arrays and named tuples that a kernel returns. A signal's
 handler can run there, and if it raises, Numba goes on with a null pointer and crashes. So while
 kernels run, what a handler raises is held back, and is raised once they have stopped.
+
+`_signal` is the module that `signal` wraps. The wrapper's enums take a tenth of a small solve.
 """
 
-import signal
+import _signal as signal  # type: ignore[import-not-found]
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
