@@ -48,10 +48,8 @@ def test_links_lead_somewhere(page):
 
 
 @each_page
-def test_source_paths_exist(page, tree, request):
+def test_source_paths_exist(page, tree):
     """A path is whole, or else the end of one, such as `fill.py` in a table about its folder."""
-    if page.name == "small-families.md":
-        request.applymarker(pytest.mark.xfail(reason="it names files that have moved", strict=True))
     missing = []
     for path in set(re.findall(r"`([\w./]+)`", prose(page))) - READERS_OWN:
         if path.startswith(tuple(f"{top}/" for top in TOPS)):

@@ -41,12 +41,11 @@ class Adapter(SearchProblem[Solution]):
 
     def __init__(self, lr: Relaxation, budget: Budget) -> None:
         problem, grid, self.budget = lr.problem, lr.grid, budget
-        jobs, families = len(problem.volume), len(problem.first) - 1
         self.child_level = grid.after
         # Layers begin at different ticks, at least `p` apart.
         self.most_layers = min(len(grid.after), int(grid.time[-1]) // problem.p + 1)
-        self.step_work, self.label_room = jobs, 1
-        self.subproblems, self.typical_cost = families, problem.capacity * problem.p
+        self.step_work, self.label_room = len(problem.volume), 1
+        self.typical_cost = problem.capacity * problem.p
         self._use(lr, layout_for(problem, self.label_room))
 
     @property
@@ -112,23 +111,20 @@ class Adapter(SearchProblem[Solution]):
         self._use(lr._replace(tables=tables), self.context.layout)
 
     def copy(self) -> Self:
-        lr, other = self.lr, copy(self)
-        multipliers = Multipliers(*(part.copy() for part in lr.multipliers))
-        tables = empty_tables(lr.problem, lr.stages, lr.starts, lr.tables.shift)
-        other.context = self.context._replace(
-            lr=lr._replace(multipliers=multipliers, tables=tables)
-        )
+        other, multipliers = copy(self), Multipliers(*(part.copy() for part in self.lr.multipliers))
+        other.context = self.context._replace(lr=self.lr._replace(multipliers=multipliers))
         return other
 
     def _use(self, lr: Relaxation, layout: Layout) -> None:
         """Set all that depends on the size of a cell or of a label."""
+        jobs, families = len(lr.problem.volume), len(lr.problem.first) - 1
         self.context = Context(lr, layout, new_workspace(lr, layout))
         self.shape = Shape(history_end=layout.stages, key_end=layout.credits, end=layout.end)
         self.strength = FLUID - lr.tables.shift
         # A path takes a knapsack for each batch.
-        self.trace_work = len(lr.problem.volume) ** 2 / (3 * self.subproblems) * bool(self.strength)
+        self.trace_work = jobs * jobs // (3 * families) if self.strength else 0
         self._sweep = Sweep(lr, self.budget)
         self._knapsacks = [
             (new_knapsack(lr.problem, lr.tables, 0), new_knapsack(lr.problem, lr.tables, 0))
-            for _ in range(min(self.budget.threads.count, self.subproblems))
+            for _ in range(min(self.budget.threads.count, families))
         ]

@@ -32,7 +32,7 @@ class Reporter:
                     jobs[portions[0][0]].family,
                     [Portion(jobs[job].id, volume * units.volume) for job, volume in portions],
                 )
-                for start, portions in zip(solution.start, solution.portions, strict=True)
+                for start, portions in zip(solution.plan.start, solution.portions, strict=True)
                 if portions
             ]
         )

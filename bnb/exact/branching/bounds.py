@@ -40,30 +40,18 @@ def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
     return bound, scaled(lr.scale, highest_useful_cost(lr.problem, lr.grid, best, label[COST], now))
 
 
-@interface.as_bound.register
-def as_bound(context: Context, cost: int) -> int:
-    return scaled(context.lr.scale, cost)
-
-
 @interface.trace_label.register
-def trace_label(context: Context, label: Ints, subgradient: Floats32, value: Ints) -> None:
+def trace_label(context: Context, label: Ints, subgradient: Floats32) -> None:
     lr, layout, workspace = context
-    last, tick, ticks = len(value) - 1, label[TICK], subgradient.shape[1] - len(lr.problem.volume)
-    for later in range(tick, ticks):
-        subgradient[last, later] = -1
+    ticks = len(subgradient) - len(lr.problem.volume)
+    for tick in range(label[TICK], ticks):
+        subgradient[tick] = -1
     for job in range(len(lr.problem.volume)):
-        subgradient[last, ticks + job] = is_unfinished(label, job)
-
+        subgradient[ticks + job] = is_unfinished(label, job)
     for family in range(layout.credits - layout.stages):
-        stage, credit = (
-            label[layout.stages + family],
-            family_credit(lr.problem, layout, label, family),
-        )
-        trace_family(lr, workspace.knapsack, stage, tick, credit, subgradient[min(family, last)])
-        if family < last:
-            now = lr.grid.time[tick]
-            value[family] = family_value(lr, workspace.knapsack, label, stage, credit, tick, now)
-            value[last] -= value[family]
+        stage = label[layout.stages + family]
+        credit = family_credit(lr.problem, layout, label, family)
+        trace_family(lr, workspace.knapsack, stage, label[TICK], credit, subgradient)
 
 
 @lean_kernel

@@ -6,7 +6,7 @@ Deleting all other jobs from a schedule leaves a schedule of the group, with the
 from itertools import accumulate
 
 from bnb.exact.large_instances.parts import PlacedBatch, joined, solve_part
-from bnb.exact.problem.plans import Solution, finishes
+from bnb.exact.problem.plans import Solution
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
@@ -44,9 +44,8 @@ class Groups:
 
     def _coupling(self) -> list[int]:
         """For each cut, the volume before it that is still unfinished when the next job arrives."""
-        solution, p = self.incumbent.solution, self.problem.p
-        finish = finishes(self.problem, solution.portions)
-        ends = sorted((solution.start[k] + p, self.volume[job]) for job, k in enumerate(finish))
+        plan, p = self.incumbent.solution.plan, self.problem.p
+        ends = sorted((plan.start[k] + p, self.volume[job]) for job, k in enumerate(plan.finish))
         arrived = accumulate((self.volume[job] for job in self.order), initial=0)
         coupling, finished, ended = [], 0, 0
         for job, volume in zip(self.order, arrived, strict=False):

@@ -35,7 +35,7 @@ def solve_part(
             families[units.source[portions[0][0]]],
             [(jobs[units.source[job]], volume * units.volume) for job, volume in portions],
         )
-        for start, portions in zip(best.solution.start, best.solution.portions, strict=True)
+        for start, portions in zip(best.solution.plan.start, best.solution.portions, strict=True)
         if portions
     ]
     return batches, units.cost(best.bound)

@@ -2,7 +2,7 @@
 
 from heapq import heappop, heappush
 
-from bnb.exact.problem.plans import Plan, Solution, carry_out
+from bnb.exact.problem.plans import Plan, Solution, cost_of
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.problem.simple_bounds import fluid_bound, lone_bound
 from bnb.exact.search.incumbent import Incumbent
@@ -44,5 +44,5 @@ def greedy(problem: Problem) -> Plan:
 
 
 def greedy_incumbent(problem: Problem) -> Incumbent[Solution]:
-    bound = max(fluid_bound(problem), lone_bound(problem))
-    return Incumbent(carry_out(problem, greedy(problem)), bound)
+    plan, bound = greedy(problem), max(fluid_bound(problem), lone_bound(problem))
+    return Incumbent(Solution(problem, plan, cost_of(problem, plan)), bound)

@@ -1,5 +1,6 @@
 """Plans: the decisions of a schedule, without the portions, which follow from them."""
 
+from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -17,19 +18,30 @@ class Plan(NamedTuple):
 Portions = list[list[tuple[int, int]]]  # [batch] its (job, volume) pairs
 
 
-class Solution(NamedTuple):
-    """A schedule in the numbering and units of a `Problem`. A batch may be empty."""
+class Solution:
+    """A plan with its cost. Most are soon beaten, so its portions wait until they are needed."""
 
-    cost: int
-    start: list[int]  # [batch]
-    portions: Portions
+    def __init__(self, problem: Problem, plan: Plan, cost: int) -> None:
+        self.problem, self.plan, self.cost = problem, plan, cost
+
+    @cached_property
+    def portions(self) -> Portions:
+        """A batch may be left empty."""
+        return assign_portions(self.problem, self.plan)
 
 
 def carry_out(problem: Problem, plan: Plan) -> Solution:
     """The portions can finish a job before its plan demands, so the cost is taken from them."""
     portions = assign_portions(problem, plan)
-    ends = np.array(plan.start, np.int64)[finishes(problem, portions)] + problem.p
-    return Solution(int((ends - problem.release) @ problem.volume), plan.start, portions)
+    plan = plan._replace(finish=finishes(problem, portions))
+    solution = Solution(problem, plan, cost_of(problem, plan))
+    solution.portions = portions
+    return solution
+
+
+def cost_of(problem: Problem, plan: Plan) -> int:
+    flow = np.array(plan.start, np.int64)[plan.finish] + problem.p - problem.release
+    return int(flow @ problem.volume)
 
 
 def assign_portions(problem: Problem, plan: Plan) -> Portions:

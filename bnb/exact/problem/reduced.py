@@ -55,7 +55,7 @@ def reduce(
     Some optimal schedule starts every batch at a release plus a multiple of `p`, and has portions
     that are multiples of the volumes' common factor, so the optimum is only rescaled.
     """
-    source = sorted(range(len(releases)), key=lambda j: (families[j], releases[j]))
+    source = sorted(range(len(releases)), key=[*zip(families, releases, strict=True)].__getitem__)
     origin = min(releases)
     time_unit = gcd(p, *[release - origin for release in releases])
     volume_unit = gcd(capacity, *volumes)

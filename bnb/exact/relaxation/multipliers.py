@@ -56,7 +56,8 @@ def as_vector(lr: Relaxation) -> MultiplierVector:
     typical_volume = min(problem.capacity, 2 * int(problem.before[jobs]) / jobs)
     unit = typical_volume * (1 << lr.scale.up) / (1 << lr.scale.down)
     values, scaling = np.empty(ticks + jobs), np.empty(ticks + jobs, np.float32)
-    values[:ticks], values[ticks:] = -np.diff(ticks_from[: ticks + 1]), lr.multipliers.job
+    values[:ticks] = ticks_from[:ticks] - ticks_from[1 : ticks + 1]
+    values[ticks:] = lr.multipliers.job
     scaling[:ticks] = lr.grid.length[:ticks] * unit
     scaling[ticks:] = problem.p * unit / 20 if lr.tables.width else 0
     return MultiplierVector(values, scaling, ticks)

@@ -27,7 +27,7 @@ class Budget:
     def __init__(self, control: Control) -> None:
         self.control, self.threads = control, Threads(control.threads)
         self.nodes = 0  # labels expanded
-        # Work is counted, not timed, so that a run repeats exactly. A unit is about 30 ns.
+        # Work is counted, not timed, so that a run repeats exactly. A unit is about 35 ns.
         self.work = 0
         self.report: Callable[[], None] = lambda: None  # called whenever work is spent
         # Handing over the solution takes about as long as it took to get this far.

@@ -1,7 +1,7 @@
 """All that the search asks of a problem.
 
 The search compares costs and bounds, and never computes one. Python asks a `SearchProblem`.
-Kernels ask the five steps below, whose first argument is that problem's *context*: a named tuple
+Kernels ask the four steps below, whose first argument is that problem's *context*: a named tuple
 with whatever one thread needs. A problem registers its own version of each step for the class of
 its context, as with `functools.singledispatch`, and only the versions in use are compiled.
 """
@@ -39,18 +39,8 @@ def bound_label(context: Any, label: Ints, best: int) -> tuple[int, int]:
 
 
 @dispatched
-def trace_label(context: Any, label: Ints, subgradient: Floats32, value: Ints) -> None:
-    """Add how the label's bound grows with each multiplier to `subgradient[part, multiplier]`.
-
-    There is one part, or one for each subproblem. In that case, also move the value of each
-    subproblem but the last from `value[-1]` to its own place in `value`.
-    """
-    raise NotImplementedError
-
-
-@dispatched
-def as_bound(context: Any, cost: int) -> int:
-    """A cost in the units of bounds."""
+def trace_label(context: Any, label: Ints, subgradient: Floats32) -> None:
+    """Write how the label's bound grows with each multiplier into `subgradient`, which is zero."""
     raise NotImplementedError
 
 
@@ -89,10 +79,9 @@ class SearchProblem(Protocol[Found]):
 
     # What the dual needs.
 
-    subproblems: int  # into which the relaxation falls apart
     typical_cost: int  # of one move; gaps are measured in it
-    trace_work: float  # of one call of `trace_label`
-    strength: int  # 0 for a cheap first relaxation, not worth a frontier, a core or a plunge
+    trace_work: int  # of one call of `trace_label`
+    strength: int  # 0 for a cheap first relaxation, not worth a frontier or a core
 
     def multipliers(self) -> MultiplierVector: ...
 
@@ -116,4 +105,4 @@ class SearchProblem(Protocol[Found]):
         """Raise `strength`, if there is a relaxation that fits and that `work` could solve."""
 
     def copy(self) -> Self:
-        """One whose multipliers and starts can change without changing these."""
+        """One for `keep_starts` to make a core of, whose multipliers are its own."""

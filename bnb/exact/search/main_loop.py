@@ -9,13 +9,12 @@ from bnb.exact.search.dual.tuner import Tuner
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import SearchProblem
 from bnb.exact.search.labelling.passes import Pass, fitting_width
-from bnb.exact.search.plunge import plunge
 
 FIRST_WIDTH = 32
 GROWTH = 3  # of the width and the work, from one turn of the loop to the next
-LONG_WORK = 1_000_000  # for tuning, above which more tuning and a plunge can pay
+LONG_WORK = 1_000_000  # for tuning, above which it can pay to go on tuning
 MORE_TUNINGS = 4
-PLUNGE_GAP = 1 / 16
+ELIMINATION_GAIN = 0.7  # between them; unless the gap falls to this share, too few starts would go
 
 
 def prove(
@@ -31,12 +30,10 @@ def prove(
         return incumbent.cost, incumbent.bound, len(frontier.history), *means
 
     while True:
-        before, is_long = progress(), work > LONG_WORK and problem.strength > 0
+        before = progress()
         tuner.tune(work)
-        if is_long:
+        if work > LONG_WORK and problem.strength:
             _tune_on(tuner, work, until)
-            if not incumbent.proved and dual.gap < PLUNGE_GAP:
-                plunge(dual, work // 20)
         if incumbent.proved:
             return
         search = Pass(problem, frontier, incumbent, budget, width, patience)
@@ -59,17 +56,14 @@ def prove(
 
 def _tune_on(tuner: Tuner, work: int, until: float) -> None:
     """Go on while each tuning gains a tenth of the gap, or half a typical cost."""
-    dual, eliminated_at, weak = tuner.dual, inf, 0
+    dual, eliminated_at = tuner.dual, inf
     for _ in range(MORE_TUNINGS):
         if dual.incumbent.proved or dual.budget.work > until:
             return
         gap = dual.gap
-        if gap < 0.7 * eliminated_at:  # or too few starts would go to pay for it
+        if gap < ELIMINATION_GAIN * eliminated_at:
             dual.eliminate()
-            tuner.tune(work)
             eliminated_at = gap
-        else:
-            tuner.improve(work)
-        weak += gap - dual.gap < min(gap / 10, 1 / 2)
-        if weak == (2 if gap > 1 else 1):  # no pass will close a wide gap, so try once more
+        tuner.tune(work)
+        if gap - dual.gap < min(gap / 10, 1 / 2):
             return

@@ -1,7 +1,7 @@
 """The first incumbent. Where families are small, the search on their graphs proves it at once."""
 
 from bnb.exact.problem.greedy import greedy_incumbent
-from bnb.exact.problem.plans import Plan, Solution, assign_portions, carry_out
+from bnb.exact.problem.plans import Plan, Solution, carry_out
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.problem.rules import GRAPHS
 from bnb.exact.search.budget import Budget
@@ -29,9 +29,7 @@ def first_incumbent(problem: Problem, budget: Budget, work: int = MOST_WORK) -> 
     start, family, finish = found.plan.tolist()
     plan = Plan(start[: found.batches], family[: found.batches], finish[: len(problem.volume)])
     if found.bound == found.cost:
-        return Incumbent(
-            Solution(found.cost, plan.start, assign_portions(problem, plan)), found.bound
-        )
+        return Incumbent(Solution(problem, plan, found.cost), found.bound)
     incumbent = greedy_incumbent(problem)
     incumbent.offer(carry_out(problem, plan))
     incumbent.raise_bound(found.bound)

@@ -1,4 +1,4 @@
-"""The main loop on the graphs: tune the multipliers, search, and do both again with more work.
+"""The main loop on the graphs: fill the values, search, and do both again with more work.
 
 It is one kernel, because most of its instances take less time than a few calls from Python.
 """
@@ -10,9 +10,10 @@ import numpy as np
 from bnb.exact.arrays import Ints
 from bnb.exact.problem.grid import Grid, new_grid
 from bnb.exact.problem.reduced import Problem
+from bnb.exact.problem.rules import IMITATE
 from bnb.exact.small_families.depth_first import NODE_STEPS, depth_first
 from bnb.exact.small_families.graph import ARCS, Graph, new_graph
-from bnb.exact.small_families.multipliers import Ascent, imitate, new_ascent, tune
+from bnb.exact.small_families.multipliers import fluid_multipliers, imitate
 from bnb.exact.small_families.stack import (
     BATCHES,
     BEST,
@@ -26,7 +27,7 @@ from bnb.exact.small_families.stack import (
     set_digits,
 )
 from bnb.exact.small_families.states import list_states, seems_small
-from bnb.exact.small_families.values import MOST_COST, UNIT, new_values
+from bnb.exact.small_families.values import MOST_COST, UNIT, fill_values, new_values
 from bnb.exact.small_families.visited import new_visited
 from bnb.jit import inlined, kernel
 
@@ -47,7 +48,7 @@ class Outcome(NamedTuple):
 def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: int) -> Outcome:
     """The best schedule that costs less than `ceiling`, as far as the limits allow.
 
-    The last tuning and search may pass `most_steps`.
+    The last search may pass `most_steps`.
     """
     nothing = Outcome(np.empty((3, 0), np.int64), 0, 0, 0, 0, 0)
     if not seems_small(problem):
@@ -57,7 +58,7 @@ def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: i
     if ticks == 0 or grid.time[ticks] >= MOST_COST // problem.before[jobs]:
         return nothing
     graph, draft = new_graph(len(problem.first) - 1)
-    stack, ascent = new_stack(graph, ticks), new_ascent(problem, grid)
+    stack, multipliers = new_stack(graph, ticks), fluid_multipliers(problem, grid)
     if not (list_states(problem, grid, graph, draft) and set_digits(graph, stack)):
         return nothing
 
@@ -66,27 +67,23 @@ def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: i
         unspent += problem.volume[job] * problem.release[job]
     scalars = stack.scalars
     scalars[BEST], scalars[BATCHES], scalars[NODES], scalars[STEPS] = ceiling + unspent, 0, 0, 0
-    nodes, allowance, bound, imitated = jobs + 8, 0, 0, False
+    nodes, bound, imitated = jobs + 8, 0, problem.rules & IMITATE == 0
     while bound < scalars[BEST] and scalars[STEPS] < most_steps and scalars[NODES] < most_nodes:
-        if imitated:
-            allowance += nodes * NODE_STEPS
-        elif scalars[BATCHES]:
-            imitate(problem, grid, stack.best[: scalars[BATCHES]], ascent)
+        if scalars[BATCHES] and not imitated:
+            imitate(problem, grid, stack.best[: scalars[BATCHES]], multipliers)
             imitated = True
-        values = new_values(graph, ticks, _last_tick(grid, ascent, stack))
+        values = new_values(graph, ticks, _last_tick(grid, multipliers, stack))
         if len(values.cells) == 0:
             break
-        iteration_steps = len(values.cells) + 16 * (graph.scalars[ARCS] + ticks)
-        iterations, allowance = divmod(allowance, iteration_steps)
-        scalars[STEPS] += (iterations + 1) * iteration_steps
-        relaxed = tune(problem, grid, graph, values, ascent, scalars[BEST], iterations)
-        bound = max(bound, -(-relaxed // UNIT))
+        bound = max(bound, -(-fill_values(problem, grid, graph, values, multipliers) // UNIT))
+        fill_steps = len(values.cells) + 16 * (graph.scalars[ARCS] + ticks)
+        scalars[STEPS] += fill_steps
+        if bound >= scalars[BEST]:
+            break
 
-        nodes = min(max(nodes, iteration_steps // (4 * NODE_STEPS)), most_nodes - scalars[NODES])
-        visited, until = new_visited(nodes), scalars[STEPS] + nodes * NODE_STEPS
-        if bound >= scalars[BEST] or depth_first(
-            problem, grid, graph, values, stack, visited, until
-        ):
+        nodes = min(max(nodes, fill_steps // (4 * NODE_STEPS)), most_nodes - scalars[NODES])
+        until = scalars[STEPS] + nodes * NODE_STEPS
+        if depth_first(problem, grid, graph, values, stack, new_visited(nodes), until):
             bound = scalars[BEST]
         elif scalars[STEPS] < until:  # it ran out of room for moves, and would again
             break
@@ -99,11 +96,11 @@ def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: i
 
 
 @inlined
-def _last_tick(grid: Grid, ascent: Ascent, stack: Stack) -> int:
+def _last_tick(grid: Grid, multipliers: Ints, stack: Stack) -> int:
     """Ticks have multipliers up to the end of the best schedule, and wherever they already do."""
     last, batches = len(grid.after) - 1, stack.scalars[BATCHES]
     end = grid.after[stack.best[batches - 1, START]] if batches else 0
-    while last > end and grid.time[last] > grid.last_release and ascent.now[last - 1] == 0:
+    while last > end and grid.time[last] > grid.last_release and multipliers[last - 1] == 0:
         last -= 1
     return last
 

@@ -27,7 +27,6 @@ class Values(NamedTuple):
     last: int
     origin: Ints  # [state] where tick 0 would lie in `cells`; the row runs from `since` to `last`
     cells: Ints
-    whole: Ints  # [family] the value of its first state at time 0
     ticks_from: Ints  # [tick + 1] the sum of the multipliers from this tick on
     charge: Ints  # [tick] their sum for a batch that starts there
     end: Ints  # [tick] of that batch, times UNIT
@@ -46,7 +45,6 @@ def new_values(graph: Graph, ticks: int, last: int) -> Values:
         last,
         origin,
         np.empty(size if size <= MOST_CELLS else 0, np.int64),
-        np.empty(len(graph.first) - 1, np.int64),
         np.empty(ticks + 1, np.int64),
         np.empty(ticks, np.int64),
         np.empty(ticks, np.int64),
@@ -74,10 +72,11 @@ def fill_values(
         values.end[tick] = (grid.time[tick] + problem.p) * UNIT
 
     bound = -values.ticks_from[0]
-    for family in range(len(values.whole)):
+    for family in range(len(graph.first) - 1):
+        value = 0
         for state in range(graph.first[family + 1] - 1, graph.first[family] - 1, -1):
-            values.whole[family] = _fill_row(problem, grid, graph, values, state)
-        bound += values.whole[family]
+            value = _fill_row(problem, grid, graph, values, state)
+        bound += value  # of the family's first state
     return int(bound)
 
 

@@ -8,7 +8,8 @@ import pytest
 from bnb.exact.branching.fields import COST
 from bnb.exact.problem.greedy import greedy_incumbent
 from bnb.exact.relaxation.tables import FLUID
-from bnb.exact.search.labels import BOUND
+from bnb.exact.search.labelling.layers import advance
+from bnb.exact.search.labels import BOUND, NEVER, SIZE
 from tests.bnb.exact.rig import new_pass, reduced, rigged
 from tests.cases import make
 from tests.exhaustive import optimum
@@ -43,8 +44,10 @@ def test_the_bound_at_the_root(ticks, shift, bound):
 def test_each_layer_below_the_best_label():
     dual = evaluated([10, 5])
     for cost, expected in ((18, [41, 42, 48]), (36, [41, 49])):
-        new_pass(dual, 16).step(1)
-        labels = dual.frontier.labels
+        walk = new_pass(dual, 16)
+        for solo in (0, -1):  # open a layer, and then expand it
+            advance(walk.context, walk.pool, walk.layers, 10**9, NEVER, solo)
+        labels = walk.pool.labels[: walk.pool.scalars[SIZE]]
         assert set(labels[:, COST]) == {cost}
         assert sorted(map(dual.problem.cost_at_least, labels[:, BOUND])) == expected
         assert all(f"= **{bound}**" in PAGE for bound in expected)

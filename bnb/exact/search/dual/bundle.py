@@ -14,24 +14,19 @@ from bnb.exact.search.dual.cuts import Cuts
 from bnb.exact.search.interface import MultiplierVector
 from bnb.jit import inexact, inlined, lean_kernel
 
-MOST_CUTS = 96  # with several parts, a third of that for each
+MOST_CUTS = 96
 
 # The places in the scalars of a bundle.
-ADDED = 0  # cuts so far, for each part
+ADDED = 0  # cuts so far
 SHORTFALL = 1  # at the centre
 PREDICTED = 2  # the gain that the model expects of `trial`
 
 
 class Bundle(NamedTuple):
-    """From a single label, each subproblem is a part with its own cuts, which converges faster.
-
-    From several, the choice of label ties the subproblems together, and there is one part.
-    """
-
-    subgradient: Floats32  # [part, cut, multiplier]
-    intercept: Floats  # [part, cut] the cut's value where all multipliers are zero
-    weight: Floats  # [part, cut] its share in the master problem's solution
-    last_used: Ints  # [part, cut] how many had been added when it last had a share
+    subgradient: Floats32  # [cut, multiplier]
+    intercept: Floats  # [cut] the cut's value where all multipliers are zero
+    weight: Floats  # [cut] its share in the master problem's solution
+    last_used: Ints  # [cut] how many had been added when it last had a share
     scaling: Floats32  # [multiplier] see `MultiplierVector`
     nonnegative: int
     step_size: Floats  # [1]
@@ -48,14 +43,13 @@ class Bundle(NamedTuple):
         return int(self.scalars[ADDED])
 
 
-def new_bundle(multipliers: MultiplierVector, parts: int) -> Bundle:
+def new_bundle(multipliers: MultiplierVector) -> Bundle:
     values, scaling, nonnegative = multipliers
-    shape = parts, MOST_CUTS if parts == 1 else MOST_CUTS // 3
     return Bundle(
-        subgradient=np.empty((*shape, len(values)), np.float32),
-        intercept=np.empty(shape),
-        weight=np.empty(shape),
-        last_used=np.empty(shape, np.int64),
+        subgradient=np.empty((MOST_CUTS, len(values)), np.float32),
+        intercept=np.empty(MOST_CUTS),
+        weight=np.empty(MOST_CUTS),
+        last_used=np.empty(MOST_CUTS, np.int64),
         scaling=scaling,
         nonnegative=nonnegative,
         step_size=np.empty(1),
@@ -68,29 +62,26 @@ def new_bundle(multipliers: MultiplierVector, parts: int) -> Bundle:
 @lean_kernel
 def add_cuts(bundle: Bundle, cuts: Cuts) -> None:
     """Add cuts that were found at the multipliers of `trial`."""
-    parts, places = bundle.intercept.shape
-    for part in range(parts):
-        # A cut that lies below the new value stands for a solution that has since been ruled out.
-        intercept = bundle.intercept[part]
-        for old in range(min(bundle.scalars[ADDED], places)):
-            lowest = cuts.value[0, part] - dot(bundle.subgradient[part, old], bundle.trial)
-            intercept[old] = max(intercept[old], lowest)
+    # A cut that lies below the new value stands for a solution that has since been ruled out.
+    for old in range(min(bundle.scalars[ADDED], len(bundle.weight))):
+        lowest = cuts.value[0] - dot(bundle.subgradient[old], bundle.trial)
+        bundle.intercept[old] = max(bundle.intercept[old], lowest)
 
-        for rank in range(len(cuts.value)):
-            added = bundle.scalars[ADDED] + rank
-            cut = added if added < places else _free_place(bundle, part)
-            subgradient, found = bundle.subgradient[part, cut], cuts.subgradient[rank, part]
-            for index in range(len(subgradient)):
-                subgradient[index] = found[index]
-            intercept[cut] = cuts.value[rank, part] - dot(subgradient, bundle.trial)
-            bundle.weight[part, cut], bundle.last_used[part, cut] = added == 0, added
+    for rank in range(len(cuts.value)):
+        added = bundle.scalars[ADDED] + rank
+        cut = added if added < len(bundle.weight) else _free_place(bundle)
+        subgradient, found = bundle.subgradient[cut], cuts.subgradient[rank]
+        for index in range(len(subgradient)):
+            subgradient[index] = found[index]
+        bundle.intercept[cut] = cuts.value[rank] - dot(subgradient, bundle.trial)
+        bundle.weight[cut], bundle.last_used[cut] = added == 0, added
     bundle.scalars[ADDED] += len(cuts.value)
 
 
 @inlined
-def _free_place(bundle: Bundle, part: int) -> int:
+def _free_place(bundle: Bundle) -> int:
     """The place of the cut that has been of least use. Its weight goes to the heaviest."""
-    weight, last_used = bundle.weight[part], bundle.last_used[part]
+    weight, last_used = bundle.weight, bundle.last_used
     worst = heaviest = 0
     for cut in range(len(weight)):
         if (last_used[cut], weight[cut]) < (last_used[worst], weight[worst]):

@@ -33,13 +33,12 @@ class Core:
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
 
-    def judge(self, gain: int, predicted: int) -> None:
-        """Admit fewer starts if the last core told the truth, and more if it misled.
+    def age(self) -> None:
+        """Only when the bound improves, or the same starts would go missing again and again."""
+        self._life -= self._life > 0
 
-        Starts age only when the bound improves, or the same ones would go missing again and again.
-        """
-        if gain > 0:
-            self._life -= self._life > 0
+    def resize(self, gain: int, predicted: int) -> None:
+        """Admit fewer starts if the last core told the truth, and more if it misled."""
         if gain > 0.8 * predicted:
             self._share = max(self._share * 0.7, FIRST_SHARE / 4)
         elif gain < 0.4 * predicted:

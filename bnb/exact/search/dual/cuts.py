@@ -12,30 +12,23 @@ from bnb.exact.search.interface import trace_label
 from bnb.exact.search.labels import NEVER
 from bnb.jit import inlined, kernel
 
-TRACED = 4  # labels
-
 
 class Cuts(NamedTuple):
-    """Every part but the last is one subproblem. The last is all the rest of a label's bound."""
-
-    subgradient: Floats32  # [label, part, multiplier] weakest label first
-    value: Ints  # [label, part] at the present multipliers; a label's parts add up to its margin
+    subgradient: Floats32  # [label, multiplier] weakest label first
+    value: Ints  # [label] its margin at the present multipliers
 
 
 @kernel
-def new_cuts(context: Any, labels: Ints, margins: Ints, parts: int, multipliers: int) -> Cuts:
-    count = min(TRACED, len(labels))
-    cuts = Cuts(
-        np.empty((count, parts, multipliers), np.float32), np.empty((count, parts), np.int64)
-    )
+def new_cuts(context: Any, labels: Ints, margins: Ints, multipliers: int, most: int) -> Cuts:
+    count = min(most, len(labels))
+    cuts = Cuts(np.empty((count, multipliers), np.float32), np.empty(count, np.int64))
     label = -1
     for rank in range(count):
         label = _next_weakest(margins[: len(labels)], label)
-        for part in range(parts):
-            for index in range(multipliers):
-                cuts.subgradient[rank, part, index] = 0
-        cuts.value[rank, parts - 1] = margins[label]
-        trace_label(context, labels[label], cuts.subgradient[rank], cuts.value[rank])
+        for index in range(multipliers):
+            cuts.subgradient[rank, index] = 0
+        trace_label(context, labels[label], cuts.subgradient[rank])
+        cuts.value[rank] = margins[label]
     return cuts
 
 

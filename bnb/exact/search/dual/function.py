@@ -48,22 +48,19 @@ class Dual:
         self.core.renumber(keep)
 
     def on_core(self) -> "Dual":
-        """A scratch copy with only the core's starts, once the present best ones have joined."""
+        """A copy with only the core's starts, once the present best ones have joined.
+
+        Its values are no bounds, so it has a frontier and an incumbent of its own.
+        """
         slack = self.core.slack_within(self.shortfall - 1)
         keep = self.core.admit(self._useful_starts(self.margins + (self.shortfall - 1 - slack)))
-        scratch = self.scratch_copy()
-        scratch.problem.keep_starts(keep)
+        other = copy(self)
+        other.problem, other.incumbent = self.problem.copy(), copy(self.incumbent)
+        other.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
+        other.problem.keep_starts(keep)
         kept = int(np.count_nonzero(keep))
-        scratch.evaluation_work = CALL_WORK + self.evaluation_work * kept // len(keep)
-        return scratch
-
-    def scratch_copy(self) -> "Dual":
-        """A copy to experiment on. Nothing that it finds reaches the search."""
-        scratch = copy(self)
-        scratch.problem, scratch.incumbent = self.problem.copy(), copy(self.incumbent)
-        scratch.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
-        scratch.core = Core()
-        return scratch
+        other.evaluation_work = CALL_WORK + self.evaluation_work * kept // len(keep)
+        return other
 
     def _prune(self) -> None:
         problem, labels = self.problem, self.frontier.labels
@@ -77,6 +74,6 @@ class Dual:
     def _useful_starts(self, margins: Ints) -> Marks:
         """A useful start takes as much work as in an evaluation, and any other a sixteenth."""
         marks = self.problem.useful_starts(self.frontier.labels, margins)
-        useful = int(np.count_nonzero(marks)) - 1
+        useful = int(np.count_nonzero(marks))
         self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // len(marks))
         return marks

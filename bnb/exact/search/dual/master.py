@@ -20,37 +20,35 @@ MOVE = 3  # from the centre
 
 @kernel
 def solve_master(bundle: Bundle, sweeps: int) -> None:
-    """Set `bundle.trial`. Each sweep moves weight from a part's highest cut to its lowest."""
-    parts, cuts = len(bundle.weight), min(bundle.scalars[ADDED], bundle.weight.shape[1])
+    """Set `bundle.trial`. Each sweep moves weight from the highest cut to the lowest."""
+    weight, subgradient = bundle.weight, bundle.subgradient
     rows = np.empty((4, len(bundle.trial)), np.float32)
-    error = np.empty((parts, cuts), np.float64)  # at the centre, above the part's lowest cut
+    # How far each cut lies above the lowest, at the centre.
+    error = np.empty(min(bundle.scalars[ADDED], len(weight)), np.float64)
     _begin(bundle, rows, error)
     for sweep in range(sweeps):
-        for part in range(parts):
-            weight, subgradient = bundle.weight[part], bundle.subgradient[part]
-            lowest = highest = 0
-            low, high = np.inf, -np.inf
-            for cut in range(cuts):
-                if weight[cut] == 0 and sweep % 3:  # most stay idle, so look at them less often
-                    continue
-                value = error[part, cut] + _rough_dot(subgradient[cut], rows[MOVE])
-                if value < low:
-                    lowest, low = cut, value
-                if value > high and weight[cut] > 0:
-                    highest, high = cut, value
-            if high > low:
-                to, away = subgradient[lowest], subgradient[highest]
-                share = min(weight[highest], (high - low) / _curvature(rows[REACH], to, away))
-                weight[highest] -= share
-                weight[lowest] += share
-                _shift(rows, to, away, share)
+        lowest = highest = 0
+        low, high = np.inf, -np.inf
+        for cut in range(len(error)):
+            if weight[cut] == 0 and sweep % 3:  # most stay idle, so look at them less often
+                continue
+            value = error[cut] + _rough_dot(subgradient[cut], rows[MOVE])
+            if value < low:
+                lowest, low = cut, value
+            if value > high and weight[cut] > 0:
+                highest, high = cut, value
+        if high > low:
+            to, away = subgradient[lowest], subgradient[highest]
+            share = min(weight[highest], (high - low) / _curvature(rows[REACH], to, away))
+            weight[highest] -= share
+            weight[lowest] += share
+            _shift(rows, to, away, share)
 
     predicted = float(_rough_dot(rows[DIRECTION], rows[MOVE]))
-    for part in range(parts):
-        for cut in range(cuts):
-            predicted += bundle.weight[part, cut] * error[part, cut]
-            if bundle.weight[part, cut] > 0:
-                bundle.last_used[part, cut] = bundle.scalars[ADDED]
+    for cut in range(len(error)):
+        predicted += weight[cut] * error[cut]
+        if weight[cut] > 0:
+            bundle.last_used[cut] = bundle.scalars[ADDED]
     bundle.scalars[PREDICTED] = int(min(max(predicted, 1.0), 1e18))
     for index in range(len(bundle.trial)):
         bundle.trial[index] = bundle.centre[index] + rows[MOVE, index]
@@ -62,16 +60,15 @@ def _begin(bundle: Bundle, rows: Floats32, error: Floats) -> None:
     for index in range(len(direction)):
         direction[index], rows[REACH, index] = 0, bundle.step_size[0] * bundle.scaling[index]
         rows[LOWEST, index] = -bundle.centre[index] if index < bundle.nonnegative else -FAR
-    for part in range(len(error)):
-        low = np.inf
-        for cut in range(error.shape[1]):
-            subgradient = bundle.subgradient[part, cut]
-            error[part, cut] = bundle.intercept[part, cut] + dot(subgradient, bundle.centre)
-            low, weight = min(low, error[part, cut]), np.float32(bundle.weight[part, cut])
-            for index in range(len(direction) if weight else 0):
-                direction[index] += weight * subgradient[index]
-        for cut in range(error.shape[1]):
-            error[part, cut] -= low
+    low = np.inf
+    for cut in range(len(error)):
+        subgradient, weight = bundle.subgradient[cut], np.float32(bundle.weight[cut])
+        error[cut] = bundle.intercept[cut] + dot(subgradient, bundle.centre)
+        low = min(low, error[cut])
+        for index in range(len(direction) if weight else 0):
+            direction[index] += weight * subgradient[index]
+    for cut in range(len(error)):
+        error[cut] -= low
     _shift(rows, direction, direction, 0.0)
 
 

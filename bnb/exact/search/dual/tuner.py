@@ -1,12 +1,13 @@
 """Improve the multipliers: on all starts if they are few, and otherwise on their core."""
 
-from bnb.exact.search.dual.ascent import FIRST_STEP, ascend, try_multipliers, update_bundle
-from bnb.exact.search.dual.bundle import MOST_CUTS, SHORTFALL, Bundle, new_bundle
+from bnb.exact.search.dual.ascent import ascend, try_multipliers, update_bundle
+from bnb.exact.search.dual.bundle import SHORTFALL, Bundle, new_bundle
 from bnb.exact.search.dual.function import Dual
 
+FIRST_STEP = 0.5
 LEAST_STEP = 0.02  # at which tuning resumes
 CORE_WORK = 16_000  # of an evaluation on all starts, above which a core pays
-STALL_CUTS = 120  # within which to gain a hundredth; a wide gap also gets a tenth of the work
+STALL_CUTS = 120  # within which the shortfall must fall by a hundredth
 
 
 class Tuner:
@@ -17,18 +18,13 @@ class Tuner:
 
     def tune(self, work: int) -> None:
         """Spend about `work`, and leave the dual evaluated at the best multipliers found."""
-        self.dual.evaluate()
-        self.improve(work - self.dual.evaluation_work)
-
-    def improve(self, work: int) -> None:
-        """The same for a dual that is already evaluated."""
         dual, budget, until = self.dual, self.budget, self.budget.work + work
-        if dual.incumbent.proved or work <= 0:
+        dual.evaluate()
+        if dual.incumbent.proved or budget.work >= until:
             return
         bundle = self._resume_bundle()
         on_cores = dual.problem.strength and dual.evaluation_work > CORE_WORK
         added, shortfall, exhausted = bundle.added, bundle.shortfall, False
-        since, window = budget.work, work // 10 if dual.gap > 1 else 0
         while budget.work < until and not (exhausted or dual.incumbent.proved):
             if on_cores:
                 exhausted = self._ascend_on_core(bundle)
@@ -36,9 +32,9 @@ class Tuner:
                 exhausted = ascend(
                     dual, bundle, min(until - budget.work, 32 * dual.evaluation_work)
                 )
-            if bundle.added >= added + STALL_CUTS and budget.work >= since + window:
+            if bundle.added >= added + STALL_CUTS:
                 exhausted |= 100 * bundle.shortfall > 99 * shortfall
-                added, since, shortfall = bundle.added, budget.work, bundle.shortfall
+                added, shortfall = bundle.added, bundle.shortfall
         if dual.shortfall > bundle.shortfall:
             dual.problem.set_multipliers(bundle.centre)
             dual.evaluate()
@@ -47,10 +43,9 @@ class Tuner:
         """The bundle in use, or a new one if its cuts are of another frontier or relaxation."""
         dual, bundle = self.dual, self._bundle
         purpose = len(dual.frontier.history), dual.problem.strength
-        afresh = bundle is None or self._made_for[1] != purpose[1]
-        step = FIRST_STEP if bundle is None or afresh else bundle.step_size[0]
+        step = bundle.step_size[0] if bundle and self._made_for[1] == purpose[1] else FIRST_STEP
         if bundle is None or self._made_for != purpose:
-            bundle = self._new_bundle()
+            bundle = new_bundle(dual.problem.multipliers())
             if len(dual.frontier.history):  # many labels are nearly the weakest, so begin with care
                 step /= 4
                 dual.core.widen()
@@ -58,13 +53,6 @@ class Tuner:
         bundle.trial[:], bundle.scalars[SHORTFALL] = bundle.centre, dual.shortfall
         update_bundle(dual, bundle)
         return bundle
-
-    def _new_bundle(self) -> Bundle:
-        """With a part for each subproblem, if their cuts fit in an eighth of the memory."""
-        multipliers, parts = self.dual.problem.multipliers(), self.dual.problem.subproblems
-        size = 4 * MOST_CUTS // 3 * parts * len(multipliers.values)
-        apart = len(self.dual.frontier.labels) == 1 and self.budget.fits(4 * size)
-        return new_bundle(multipliers, parts if apart else 1)
 
     def _ascend_on_core(self, bundle: Bundle) -> bool:
         """Like `ascend`. But multipliers that do well on a core may owe that to a missing start.
@@ -81,7 +69,9 @@ class Tuner:
         bundle.centre[:], bundle.scalars[SHORTFALL] = centre, shortfall
         try_multipliers(dual, bundle)
         gain = shortfall - dual.shortfall
-        dual.core.judge(gain, predicted)
+        if gain > 0:
+            dual.core.age()
+        dual.core.resize(gain, predicted)
         if 3 * gain < predicted:
             bundle.step_size[0] = min(bundle.step_size[0], step / 2)
         return exhausted and gain >= predicted - 1

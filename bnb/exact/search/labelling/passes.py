@@ -1,6 +1,5 @@
 """One pass of the search: from the frontier to the end, keeping at most `width` labels a layer."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from bnb.exact.search.labelling.layers import (
     BLOCK,
     END,
     NEXT,
-    REMEMBERED,
     SAVED,
     SAVED_HISTORY,
     SKIP,
@@ -103,7 +101,7 @@ class Pass:
         problem, frontier, pool, layers = self.problem, self.frontier, self.pool, self.layers
         work_before = self.budget.work
         while self._has_labels():
-            self._call(self._advance)
+            self._advance_within_limits()
 
         lost = int(pool.scalars[DROPPED])
         self.incumbent.raise_bound(NEVER if lost == NEVER else problem.cost_at_least(lost))
@@ -116,27 +114,14 @@ class Pass:
             frontier.labels = np.pad(frontier.labels, [(0, 0), (0, more)])
         return self.budget.work - work_before
 
-    def step(self, count: int) -> None:
-        """Move the frontier on by `count` layers, whatever is lost. It is then no true frontier."""
-        pool, layers = self.pool, self.layers
-
-        def open_and_expand() -> None:
-            for solo in (0, -1):
-                advance(self.context, pool, layers, NEVER // 2, self.budget.nodes_left(), solo)
-
-        for _ in range(count):
-            self._call(open_and_expand)
-        self.frontier.labels = pool.labels[: pool.scalars[SIZE]]
-        self.frontier.history = layers.history[: layers.scalars[REMEMBERED]]
-
-    def _call(self, kernels: Callable[[], None]) -> None:
-        """Run them within the limits, offer the best solution, and account for the work."""
+    def _advance_within_limits(self) -> None:
+        """Then offer the best solution, and account for the work."""
         if self.budget.nodes_left() == 0:
             raise Halt(Stop.NODE_LIMIT)
         if self.pool.most_steps * self.problem.step_work < WATCHED_STEPS:
-            kernels()
+            self._advance()
         else:
-            self.budget.watch(kernels)
+            self.budget.watch(self._advance)
         scalars = self.pool.scalars
         if scalars[BEST] < self.incumbent.cost:
             path = retrace(self.layers.history, int(scalars[BEST_ORIGIN]))
@@ -182,7 +167,7 @@ class Pass:
             return bool(share.scalars[NEXT] >= share.scalars[END])
 
         for _, other in self.workers[1:]:
-            other.scalars[CEILING] = self.pool.scalars[CEILING]
+            other.scalars[CEILING] = NEVER
         done = self.budget.threads.run(expand_share, threads)
         for _, other in self.workers[1:]:
             merge(self.context, self.pool, other)

@@ -19,7 +19,8 @@ def test_groups_and_windows_bracket_the_optimum(size):
         incumbent = greedy_incumbent(problem)
         incumbent.cost *= 100  # so that it does not cap the bound
         Groups(problem, incumbent).solve(Budget(Control()), size, 10**6)
-        cost, _, portions = rolling_horizon(problem, Budget(Control()), size, 10**6)
+        rolled = rolling_horizon(problem, Budget(Control()), size, 10**6)
+        cost, portions = rolled.cost, rolled.portions
         assert sum(volume for batch in portions for _, volume in batch) == problem.before[-1]
         assert incumbent.bound * unit <= case.best <= incumbent.cost * unit, name
         assert case.best <= cost * unit, name

@@ -45,11 +45,6 @@ def _(context: Context, label, best):
     return bound, (best - 1) * UNIT
 
 
-@interface.as_bound.register
-def _(context: Context, cost):
-    return cost * UNIT
-
-
 @interface.dominates.register
 def _(context: Context, label, other):
     later = False
@@ -79,15 +74,15 @@ def _(context: Context, pool, label, parent):
 
 
 @interface.trace_label.register
-def _(context: Context, label, subgradient, value):
+def _(context: Context, label, subgradient):
     for job in range(len(context.length)):
-        subgradient[0, job] = label[KEY] >> job & 1
+        subgradient[job] = label[KEY] >> job & 1
     for field in range(FREE, len(label)):
         time = label[field]
         while time < len(context.choice):
             job = context.choice[time]
             if job >= 0:
-                subgradient[0, job] -= 1
+                subgradient[job] -= 1
             time += context.length[job] if job >= 0 else 1
 
 
@@ -97,7 +92,7 @@ class Sequence(NamedTuple):
 
 
 class Tardiness(interface.SearchProblem):
-    label_room = subproblems = strength = step_work = trace_work = 1
+    label_room = strength = step_work = trace_work = 1
     typical_cost = 20
 
     def __init__(self, seed, jobs, budget):
@@ -193,8 +188,8 @@ def main():
 
     main_loop.FIRST_WIDTH = 2
     for seed in range(40):
-        if seed == 20:  # from here on with the core and the plunge
-            main_loop.LONG_WORK, main_loop.PLUNGE_GAP, tuner.CORE_WORK = 0, 100, 0
+        if seed == 20:  # from here on with the core, and with more tuning
+            main_loop.LONG_WORK = tuner.CORE_WORK = 0
         problem = Tardiness(seed, 6, None)
         best = min(problem.solution(order).cost for order in permutations(range(6)))
         assert solved(seed, 6) == solved(seed, 6, rigged_to=best) == best, seed

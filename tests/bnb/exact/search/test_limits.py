@@ -9,9 +9,7 @@ from bnb.exact.relaxation.tables import FLUID
 from bnb.exact.search import budget as budgets
 from bnb.exact.search import main_loop
 from bnb.exact.search.budget import Halt
-from bnb.exact.search.dual.tuner import Tuner
 from bnb.exact.search.labelling.passes import Pass, fitting_width
-from bnb.exact.search.plunge import plunge
 from bnb.exact.solver import solve
 from instances import Control, Status, Stop, generate
 from tests.bnb.exact.rig import new_pass, rigged
@@ -53,16 +51,6 @@ def test_parts_get_more_work_when_the_whole_does_not_fit(monkeypatch):
     assert works[:2] == [8_000, 64_000]
 
 
-@pytest.mark.parametrize("nodes", [1, 5, 40])
-def test_a_plunge_stops_at_the_node_limit(nodes):
-    case = known("design")["J33-F2-B-F"]
-    dual, _ = rigged(case.instance, case.best, slack=case.best // 50)
-    dual.budget.control.node_limit = nodes
-    with pytest.raises(Halt) as halt:
-        plunge(dual, 0)
-    assert (halt.value.stop, dual.budget.nodes) == (Stop.NODE_LIMIT, nodes)
-
-
 def test_more_threads_never_narrow_a_pass():
     case, widths = known("design")["J33-F2-B-F"], []
     for threads in (1, 4):
@@ -102,10 +90,3 @@ def test_a_keyboard_interrupt_leaves_no_kernel_running(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         search.run()
     search.budget.close()  # it waits for the kernel
-
-
-@pytest.mark.parametrize(("jobs", "parts"), [(1000, 200), (20_000, 1)])
-def test_families_share_their_cuts_when_their_own_would_not_fit(jobs, parts):
-    dual, _ = rigged(make(*[(0, 1, job % 200) for job in range(jobs)]), 10**9, shift=FLUID)
-    dual.budget.memory = 2**30
-    assert len(Tuner(dual)._new_bundle().weight) == parts
