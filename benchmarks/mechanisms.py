@@ -1,7 +1,8 @@
 """What each mechanism of `bnb` earns: python -m benchmarks.mechanisms [--workers N] [WORD...]
 
-One process solves an instance with everything on, and then with each thing off or changed, so that
-a drift in the machine's speed touches all rows alike. Words choose the rows that contain them.
+Each instance is solved with everything on, and then with each thing off or changed. The measure is
+the search's own count of its work, so the table repeats exactly, even on a busy machine. Words
+choose the rows that contain them.
 """
 
 import argparse
@@ -24,11 +25,11 @@ from bnb.exact.relaxation.multipliers import first_multipliers
 from bnb.exact.relaxation.tables import Multipliers, Relaxation
 from bnb.exact.search.budget import Budget
 from bnb.exact.solver import prepare, solve
-from instances import Control, Instance
+from instances import Control, Instance, Stop
 from instances.generator import THESIS_SETS
 
 ALL_ON = "Nothing"
-DESIGN_SECONDS, HUNDRED_SECONDS = 2, 20
+DESIGN_WORK, HUNDRED_WORK = 100_000_000, 500_000_000  # the limits: about 3 s and 15 s
 
 
 def _without(rule: int) -> dict[str, object]:
@@ -80,42 +81,49 @@ CHANGES: dict[str, dict[str, object]] = {
 
 
 class Solved(NamedTuple):
-    seconds: float
-    nodes: int | None
+    work: int
     bound: int
     objective: int
 
 
-def solve_with(change: str, instance: Instance, limit: float, nodes: int | None = None) -> Solved:
+def solve_with(change: str, instance: Instance, most_work: int) -> Solved:
+    budgets = []
+
+    class Counted(Budget):
+        def __init__(self, control: Control) -> None:
+            super().__init__(control)
+            budgets.append(self)
+
+        def due(self) -> Stop | None:
+            return Stop.TIME_LIMIT if self.work > most_work else super().due()
+
     with ExitStack() as patches:
-        for name, value in CHANGES[change].items():
+        for name, value in (CHANGES[change] | {"solver.Budget": Counted}).items():
             patches.enter_context(patch(f"bnb.exact.{name}", value))
-        control = Control(time_limit=limit, node_limit=nodes)
-        claim = solve(instance, control)
-        assert claim.bound is not None
-        assert claim.objective is not None
-        return Solved(control.elapsed(), claim.nodes, claim.bound, claim.objective)
+        claim = solve(instance, Control())
+    assert claim.bound is not None
+    assert claim.objective is not None
+    return Solved(budgets[0].work, claim.bound, claim.objective)
 
 
-def _solve_with_each(changes: list[str], limit: float, instance: Instance) -> dict[str, Solved]:
-    """A quick run is made three times, and the fastest counts."""
+def _solve_with_each(changes: list[str], most_work: int, instance: Instance) -> dict[str, Solved]:
+    """Nothing at all if the search cannot prove the instance even with everything on."""
     prepare(print)
-    runs = {}
-    for change in changes:
-        again = partial(solve_with, change, instance, limit)
-        run = again()
-        runs[change] = run if run.seconds > 0.02 else min(run, again(), again())
-    if max(run.bound for run in runs.values()) > min(run.objective for run in runs.values()):
-        raise SystemExit(f"A bound lies above a schedule on {instance.name}")
-    return runs
+    usual = solve_with(ALL_ON, instance, most_work)
+    if usual.bound < usual.objective:
+        return {}
+    runs = {change: solve_with(change, instance, most_work) for change in changes}
+    if not all(run.bound <= usual.objective <= run.objective for run in runs.values()):
+        raise SystemExit(f"A change contradicts the optimum of {instance.name}")
+    return runs | {ALL_ON: usual}
 
 
 def _summary(change: str, solved: list[dict[str, Solved]]) -> list[object]:
-    times = [(runs[change].seconds, runs[ALL_ON].seconds) for runs in solved]
+    works = [(runs[change].work, runs[ALL_ON].work) for runs in solved]
     return [
-        sum(runs[change].bound == runs[change].objective for runs in solved),
-        f"{sum(time for time, _ in times) / sum(usual for _, usual in times):.2f}",
-        f"{geometric_mean(time / usual for time, usual in times):.2f}",
+        f"{sum(work for work, _ in works) / sum(usual for _, usual in works):.2f}",
+        f"{geometric_mean(work / usual for work, usual in works):.2f}",
+        sum(runs[change].bound < runs[change].objective for runs in solved),
     ]
 
 
@@ -124,15 +132,15 @@ def main() -> None:
     parser.add_argument("words", nargs="*", metavar="WORD")
     parser.add_argument("--workers", type=int, default=1)
     given = parser.parse_args()
-    changes = [c for c in CHANGES if c == ALL_ON or any(w in c for w in given.words or [""])]
+    changes = [c for c in CHANGES if c != ALL_ON and any(w in c for w in given.words or [""])]
     prepare(print)
-    hundred, design = draw(f"J100/F4/{name}" for name in CLASSES), draw(THESIS_SETS, 4)
+    hundred, design = draw((f"J100/F4/{name}" for name in CLASSES), 2), draw(THESIS_SETS, 4)
     with ProcessPoolExecutor(given.workers) as pool:
-        on_hundred = pool.map(partial(_solve_with_each, changes, HUNDRED_SECONDS), hundred)
-        on_design = pool.map(partial(_solve_with_each, changes, DESIGN_SECONDS), design)
-        results = list(on_design), list(on_hundred)
-    headings = [f"Design: proved of {len(design)}", "total", "mean"]
-    headings += [f"J100: proved of {len(hundred)}", "total", "mean"]
+        on_hundred = pool.map(partial(_solve_with_each, changes, HUNDRED_WORK), hundred)
+        on_design = pool.map(partial(_solve_with_each, changes, DESIGN_WORK), design)
+        results = [[runs for runs in each if runs] for each in (on_design, on_hundred)]
+    print(f"{len(results[0])} of {len(design)} and {len(results[1])} of {len(hundred)} instances\n")
+    headings = ["Design: total", "mean", "lost", "J100: total", "mean", "lost"]
     rows = [[c, *(cell for solved in results for cell in _summary(c, solved))] for c in changes]
     table(["What is changed", *headings], rows)
 

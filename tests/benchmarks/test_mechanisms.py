@@ -12,7 +12,7 @@ SETS = ("J16/F6/B/F", "J33/F2/B/F", "J50/F2/M/F", "J50/F2/B/A", "J50/F2/B/F")
 
 @cache
 def solved(change, name):
-    return solve_with(change, generate(name, 1)[0], 600, nodes=500_000)
+    return solve_with(change, generate(name, 1)[0], 50_000_000)
 
 
 @pytest.mark.parametrize("change", [change for change in CHANGES if change != ALL_ON])
@@ -20,6 +20,6 @@ def test_each_change_alters_the_search_and_not_the_optimum(change):
     for name in SETS:
         run, usual = solved(change, name), solved(ALL_ON, name)
         assert run.bound <= usual.bound == usual.objective <= run.objective
-        if run.nodes != usual.nodes:
+        if run.work != usual.work:
             return
-    pytest.fail("the node counts are the same")
+    pytest.fail("the work is the same")

@@ -9,5 +9,5 @@ RESIDUE = 4  # after the last release, cost comes in multiples of p
 DOMINANCE = 8  # between labels that differ in time or tags; equal ones always merge
 FULLEST = 16  # before a family's last batch, finish the most volume; in the graphs only
 GRAPHS = 32  # where families are small, search their graphs first
-IMITATE = 64  # and there, read the multipliers off the first schedule
+IMITATE = 64  # and there, read the multipliers off the first schedule; any would be valid
 ALL = 127

@@ -1,7 +1,7 @@
 """Stages: how much of a family has been processed, whichever jobs that volume belongs to.
 
-In stage `(a, k)` the family's busy period opened with job `a` and has run `k` full batches. A
-batch is either full and leads to `(a, k + 1)`, or clears the queue and leads to `(next job, 0)`.
+In stage `(a, q)` the family's busy period opened with job `a` and has run `q` full batches. A
+batch is either full and leads to `(a, q + 1)`, or clears the queue and leads to `(next job, 0)`.
 Stages are numbered so that every batch leads to a higher one. The highest, *done*, is shared.
 """
 
@@ -42,16 +42,16 @@ def _number_stages(problem: Problem, most: int) -> tuple[Ints, Ints, Ints]:
     if count:
         for job in range(jobs):
             rest = problem.before[problem.first[problem.family[job] + 1]] - problem.before[job]
-            for k in range(opening[job + 1] - opening[job]):
-                opener[opening[job] + k] = job
-                load[opening[job] + k] = rest - k * problem.capacity
+            for q in range(opening[job + 1] - opening[job]):
+                opener[opening[job] + q] = job
+                load[opening[job] + q] = rest - q * problem.capacity
         opener[count - 1], load[count - 1] = jobs, 0
     return opening, opener, load
 
 
 @inlined
 def is_opening(stages: Stages, stage: int) -> bool:
-    """Whether `k` is 0, in which case the family has no credit."""
+    """Whether `q` is 0, in which case the family has no credit."""
     return bool(stage == stages.opening[stages.opener[stage]])
 
 

@@ -34,7 +34,11 @@ def dominates(context: Any, label: Ints, other: Ints) -> bool:
 
 @dispatched
 def bound_label(context: Any, label: Ints, best: int) -> tuple[int, int]:
-    """The label's bound at the present multipliers, and the highest that could beat `best`."""
+    """The label's bound at the present multipliers, and the highest that could beat `best`.
+
+    Every label of the frontier comes here before a pass, so this may also update the label's own
+    fields for those multipliers.
+    """
     raise NotImplementedError
 
 
@@ -69,7 +73,10 @@ class SearchProblem(Protocol[Found]):
         """The label with nothing decided."""
 
     def lengthen_labels(self) -> None:
-        """Make room for a label that was TOO_LONG. New fields come last, and start as zeros."""
+        """Make room for a label that was TOO_LONG. New fields come last, and start as zeros.
+
+        The subproblems must stay solved.
+        """
 
     def solution(self, moves: list[int], keys: Ints) -> Found:
         """From each move, with what the history keeps of the key of the label that made it."""

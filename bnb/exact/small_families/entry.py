@@ -10,7 +10,7 @@ from bnb.exact.small_families.main_loop import search_graphs
 from bnb.exact.small_families.values import MOST_COST
 
 STEPS_PER_WORK = 16
-MOST_WORK = 400_000  # a few hundredths of a second with the last search; no clock can stop it
+MOST_WORK = 400_000  # up to a tenth of a second with the last search; no clock can stop it
 
 
 def first_incumbent(problem: Problem, budget: Budget, work: int = MOST_WORK) -> Incumbent[Solution]:

@@ -72,7 +72,7 @@ def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: i
         if scalars[BATCHES] and not imitated:
             imitate(problem, grid, stack.best[: scalars[BATCHES]], multipliers)
             imitated = True
-        values = new_values(graph, ticks, _last_tick(grid, multipliers, stack))
+        values = new_values(graph, ticks, _last_tick(grid, multipliers))
         if len(values.cells) == 0:
             break
         bound = max(bound, -(-fill_values(problem, grid, graph, values, multipliers) // UNIT))
@@ -96,11 +96,10 @@ def search_graphs(problem: Problem, ceiling: int, most_nodes: int, most_steps: i
 
 
 @inlined
-def _last_tick(grid: Grid, multipliers: Ints, stack: Stack) -> int:
-    """Ticks have multipliers up to the end of the best schedule, and wherever they already do."""
-    last, batches = len(grid.after) - 1, stack.scalars[BATCHES]
-    end = grid.after[stack.best[batches - 1, START]] if batches else 0
-    while last > end and grid.time[last] > grid.last_release and multipliers[last - 1] == 0:
+def _last_tick(grid: Grid, multipliers: Ints) -> int:
+    """The first from which there are neither multipliers nor releases."""
+    last = len(grid.after) - 1
+    while grid.time[last] > grid.last_release and multipliers[last - 1] == 0:
         last -= 1
     return last
 

@@ -87,6 +87,16 @@ def test_a_small_job_long_before_two_large_ones(graphs):
     assert proved(instance, graphs).objective == optimum(instance) == 1 + 3 * large
 
 
+@pytest.mark.parametrize("count", [63, 64, 65, 128])
+def test_as_many_jobs_as_fill_a_word(count):
+    # The sample comes last, after single jobs that are too far apart to meet.
+    jobs = [Job(f"lone-{number}", 50 * number, 1, "1") for number in range(count - 12)]
+    jobs += [replace(job, release=job.release + 50 * count) for job in sample().jobs]
+    claim = proved(Instance(jobs), graphs=False)
+    assert claim.objective == 10 * (count - 12) + 7942
+    assert claim.nodes >= count - 12
+
+
 def test_more_jobs_than_bits_in_a_word():
     # Copies of the sample, too far apart to meet.
     jobs = [

@@ -20,7 +20,7 @@ from tests.bnb.exact.rig import reduced
 from tests.bnb.exact.samples import medium, small, switched
 from tests.cases import known, make
 
-RULES = ["TWINS", "COVERED", "FULLEST", "RESIDUE", "DOMINANCE"]
+RULES = ["TWINS", "COVERED", "FULLEST", "RESIDUE", "DOMINANCE", "IMITATE"]
 SETTINGS = switched(RULES)
 ENDLESS = 2**60
 
