@@ -67,10 +67,6 @@ CHANGES: dict[str, dict[str, object]] = {
     "No elimination": {"search.dual.function.Dual.eliminate": _nothing},
     "No frontier but the root": {"search.labelling.passes.FRONTIER_SHARE": 0},
     "No core": {"search.dual.tuner.CORE_WORK": inf},
-    "A core of fixed size": {
-        "search.dual.core.Core.resize": _nothing,
-        "search.dual.core.Core.widen": _nothing,
-    },
     "No further tuning on long runs": {"search.main_loop.MORE_TUNINGS": 0},
     "No stop when tuning stalls": {"search.dual.tuner.STALL_CUTS": inf},
     "1 cut from an evaluation, not 4": {"search.dual.ascent.CUTS": 1},

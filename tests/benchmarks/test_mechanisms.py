@@ -7,12 +7,12 @@ import pytest
 from benchmarks.mechanisms import ALL_ON, CHANGES, solve_with
 from instances import generate
 
-SETS = ("J16/F6/B/F", "J33/F2/B/F", "J50/F2/M/F", "J50/F2/B/A", "J50/F2/B/F")
+SETS = ("J16/F6/B/F", "J33/F2/B/F", "J50/F2/M/F", "J50/F2/B/A", "J50/F2/B/F", "J60/F3/B/A")
 
 
 @cache
 def solved(change, name):
-    return solve_with(change, generate(name, 1)[0], 50_000_000)
+    return solve_with(change, generate(name, 1)[0], 200_000_000)
 
 
 @pytest.mark.parametrize("change", [change for change in CHANGES if change != ALL_ON])

@@ -40,6 +40,11 @@ def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
     return bound, scaled(lr.scale, highest_useful_cost(lr.problem, lr.grid, best, label[COST], now))
 
 
+@interface.as_bound.register
+def as_bound(context: Context, cost: int) -> int:
+    return scaled(context.lr.scale, cost)
+
+
 @interface.trace_label.register
 def trace_label(context: Context, label: Ints, subgradient: Floats32) -> None:
     lr, layout, workspace = context

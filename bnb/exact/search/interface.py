@@ -1,7 +1,7 @@
 """All that the search asks of a problem.
 
 The search compares costs and bounds, and never computes one. Python asks a `SearchProblem`.
-Kernels ask the four steps below, whose first argument is that problem's *context*: a named tuple
+Kernels ask the five steps below, whose first argument is that problem's *context*: a named tuple
 with whatever one thread needs. A problem registers its own version of each step for the class of
 its context, as with `functools.singledispatch`, and only the versions in use are compiled.
 """
@@ -45,6 +45,12 @@ def bound_label(context: Any, label: Ints, best: int) -> tuple[int, int]:
 @dispatched
 def trace_label(context: Any, label: Ints, subgradient: Floats32) -> None:
     """Write how the label's bound grows with each multiplier into `subgradient`, which is zero."""
+    raise NotImplementedError
+
+
+@dispatched
+def as_bound(context: Any, cost: int) -> int:
+    """A cost in the units of bounds."""
     raise NotImplementedError
 
 

@@ -12,7 +12,7 @@ from bnb.exact.search.labelling.passes import Pass, fitting_width
 
 FIRST_WIDTH = 32
 GROWTH = 3  # of the width and the work, from one turn of the loop to the next
-LONG_WORK = 1_000_000  # for tuning, above which it can pay to go on tuning
+LONG_WORK = 5_000_000  # for tuning, above which it can pay to go on tuning
 MORE_TUNINGS = 4
 ELIMINATION_GAIN = 0.7  # too few starts go to pay for it until the gap falls to this share
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnb.exact.arrays import Marks
 
-FIRST_SHARE = 0.02  # of the starts, admitted each time
+SHARE = 0.02  # of the starts, admitted each time
 FEWEST = 150  # admitted, since fewer would not make an evaluation any quicker
 LIFE = 4  # gains, for which a start then stays
 FIRST_SLACK = 1 / 30  # of the shortfall
@@ -17,7 +17,6 @@ FIRST_SLACK = 1 / 30  # of the shortfall
 class Core:
     def __init__(self) -> None:
         self._life = np.zeros(0, np.int8)  # [start] or empty before the first admission
-        self._share = FIRST_SHARE
         self._slack = 0.0  # how much dearer than the cheapest a path may be
 
     def slack_within(self, shortfall: int) -> int:
@@ -29,24 +28,13 @@ class Core:
         if len(self._life) == 0:
             self._life = np.zeros(len(marks), np.int8)
         self._life[marks] = LIFE
-        wanted = max(len(marks) * self._share, FEWEST) / np.count_nonzero(marks)
+        wanted = max(len(marks) * SHARE, FEWEST) / np.count_nonzero(marks)
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
 
     def age(self) -> None:
         """Only when the bound improves, or the same starts would go missing again and again."""
         self._life -= self._life > 0
-
-    def resize(self, gain: int, predicted: int) -> None:
-        """Admit fewer starts if the last core told the truth, and more if it misled."""
-        if gain > 0.8 * predicted:
-            self._share = max(self._share * 0.7, FIRST_SHARE / 4)
-        elif gain < 0.4 * predicted:
-            self._share = min(self._share / 0.7, FIRST_SHARE * 2)
-
-    def widen(self) -> None:
-        """A new frontier has many weak labels, whose starts all matter."""
-        self._share, self._slack = 2 * FIRST_SHARE, 4 * self._slack
 
     def renumber(self, kept: Marks) -> None:
         """Follow an elimination."""

@@ -48,7 +48,6 @@ class Tuner:
             bundle = new_bundle(dual.problem.multipliers())
             if len(dual.frontier.history):  # many labels are nearly the weakest, so begin with care
                 step /= 4
-                dual.core.widen()
         bundle.step_size[0], self._bundle, self._made_for = max(step, LEAST_STEP), bundle, purpose
         bundle.trial[:], bundle.scalars[SHORTFALL] = bundle.centre, dual.shortfall
         update_bundle(dual, bundle)
@@ -71,7 +70,6 @@ class Tuner:
         gain = shortfall - dual.shortfall
         if gain > 0:
             dual.core.age()
-        dual.core.resize(gain, predicted)
         if 3 * gain < predicted:
             bundle.step_size[0] = min(bundle.step_size[0], step / 2)
         return exhausted and gain >= predicted - 1

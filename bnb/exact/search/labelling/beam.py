@@ -69,6 +69,21 @@ def trim(pool: Pool, width: int) -> None:
 
 
 @inlined
+def next_ceiling(pool: Pool, width: int, limit: int) -> int:
+    """If the pool has been trimmed to `width`, the next layer's cut will be only a little higher.
+
+    Turning labels away from the start saves making them. The pass loses no bound by it, since it
+    has already lost a lower one. Bounds above `limit` are of no use anyway.
+    """
+    cut = least = pool.scalars[CEILING]
+    if pool.scalars[SIZE] < width or cut >= limit:
+        return NEVER
+    for index in range(width):
+        least = min(least, pool.labels[index, BOUND])
+    return int(cut + (cut - least) // 3 + (limit - cut) // 24 + 1)
+
+
+@inlined
 def _select(values: Ints, rank: int) -> int:
     """Hoare's selection: move the `rank` least values to the front and return the next one.
 

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from bnb.exact.arrays import Ints, copy_row
-from bnb.exact.search.interface import expand
-from bnb.exact.search.labelling.beam import admit, complete, drop, trim
+from bnb.exact.search.interface import as_bound, expand
+from bnb.exact.search.labelling.beam import admit, complete, drop, next_ceiling, trim
 from bnb.exact.search.labelling.pool import rebuild_table
 from bnb.exact.search.labels import (
     BEST,
@@ -62,7 +62,7 @@ def advance(context: Any, pool: Pool, layers: Layers, work: int, nodes: int, sol
         elif pool.scalars[SIZE] == 0 or solo < 0:
             return
         else:
-            _open_layer(pool, layers)
+            _open_layer(pool, layers, as_bound(context, pool.scalars[BEST]))
             if scalars[END] > solo:
                 return
 
@@ -85,7 +85,7 @@ def merge(context: Any, pool: Pool, other: Pool) -> None:
 
 
 @inlined
-def _open_layer(pool: Pool, layers: Layers) -> None:
+def _open_layer(pool: Pool, layers: Layers, best_as_bound: int) -> None:
     """Take the labels whose level is too low for any to be another's child."""
     if pool.scalars[DROPPED] == NEVER and pool.scalars[SIZE] <= len(layers.checkpoint):
         for index in range(pool.scalars[SIZE]):
@@ -93,6 +93,7 @@ def _open_layer(pool: Pool, layers: Layers) -> None:
         layers.scalars[SAVED] = pool.scalars[SIZE]
         layers.scalars[SAVED_HISTORY] = layers.scalars[REMEMBERED]
     trim(pool, len(layers.layer))
+    ceiling = next_ceiling(pool, len(layers.layer), best_as_bound)
     size, lowest = pool.scalars[SIZE], len(layers.child_level)
     for index in range(size):
         lowest = min(lowest, pool.labels[index, LEVEL])
@@ -112,7 +113,7 @@ def _open_layer(pool: Pool, layers: Layers) -> None:
             taken, remembered = taken + 1, remembered + 1
     layers.scalars[NEXT], layers.scalars[END] = 0, taken
     layers.scalars[OFFSET], layers.scalars[REMEMBERED] = remembered - taken, remembered
-    pool.scalars[SIZE], pool.scalars[CEILING] = kept, NEVER
+    pool.scalars[SIZE], pool.scalars[CEILING] = kept, ceiling
     pool.scalars[WORK] += size
     rebuild_table(pool, size)
 

@@ -167,7 +167,7 @@ class Pass:
             return bool(share.scalars[NEXT] >= share.scalars[END])
 
         for _, other in self.workers[1:]:
-            other.scalars[CEILING] = NEVER
+            other.scalars[CEILING] = self.pool.scalars[CEILING]
         done = self.budget.threads.run(expand_share, threads)
         for _, other in self.workers[1:]:
             merge(self.context, self.pool, other)

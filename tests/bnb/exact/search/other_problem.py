@@ -45,6 +45,11 @@ def _(context: Context, label, best):
     return bound, (best - 1) * UNIT
 
 
+@interface.as_bound.register
+def _(context: Context, cost):
+    return cost * UNIT
+
+
 @interface.dominates.register
 def _(context: Context, label, other):
     later = False

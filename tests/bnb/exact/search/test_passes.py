@@ -1,7 +1,11 @@
 """Each way in which a pass can lose a label, reached on purpose."""
 
+import pytest
+
 from bnb.exact.relaxation.tables import FLUID
 from bnb.exact.search.labelling import passes
+from bnb.exact.search.labelling.layers import NEXT, advance
+from bnb.exact.search.labels import CEILING, DROPPED, NEVER
 from tests.bnb.exact.rig import new_pass, rigged
 from tests.cases import known
 
@@ -33,6 +37,26 @@ def test_labels_that_another_thread_loses_limit_the_bound(monkeypatch):
         too_slow += walk.too_slow
         assert dual.incumbent.bound * unit <= best, instance
     assert too_slow
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_labels_turned_away_from_the_start_limit_no_bound(threads, monkeypatch):
+    """A layer's first ceiling must never be below the least bound that the pass has lost."""
+    monkeypatch.setattr(passes, "SHARED_LAYER", 0)
+    ceilings = []
+
+    def watching(context, pool, layers, work, nodes, solo):
+        advance(context, pool, layers, work, nodes, min(solo, 0))
+        if solo >= 0 and layers.scalars[NEXT] == 0 and pool.scalars[CEILING] < NEVER:
+            ceilings.append(pool.scalars[CEILING] - pool.scalars[DROPPED])
+
+    monkeypatch.setattr(passes, "advance", watching)
+    for instance, best in SMALL:
+        dual, unit = rigged(instance, best, shift=FLUID, threads=threads, slack=best)
+        new_pass(dual, 2).run()
+        dual.budget.close()
+        assert dual.incumbent.bound * unit <= best, instance
+    assert min(ceilings) > 0
 
 
 def test_labels_lost_for_lack_of_room_limit_the_bound():
