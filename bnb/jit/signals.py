@@ -51,14 +51,30 @@ def holding_signals(control: Control) -> Iterator[None]:
     try:
         for number in holder.handlers:
             signal.signal(number, holder)
-        with event.install_listener("numba:run_pass", holder):
-            yield
+        yield
     finally:
         holder.close()
 
 
-class _Holder(event.Listener):
-    """It stands in for the handlers. Compiling takes long, so it also raises between the passes."""
+class _BetweenPasses(event.Listener):
+    """Compiling takes long, so what is held is also raised between the compiler's passes."""
+
+    held: BaseException | None = None
+
+    def on_start(self, _: object) -> None:
+        if self.held is not None and current_thread() is main_thread():
+            raise self.held
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+_BETWEEN_PASSES = _BetweenPasses()
+event.register("numba:run_pass", _BETWEEN_PASSES)  # type: ignore[no-untyped-call]
+
+
+class _Holder:
+    """It stands in for the handlers."""
 
     def __init__(self, control: Control) -> None:
         found = ((number, signal.getsignal(number)) for number in _SIGNALS)
@@ -74,13 +90,7 @@ class _Holder(event.Listener):
             if not self._open:
                 raise
             self._held, self._control.interrupted = error, True
-
-    def on_start(self, _: object) -> None:
-        if self._held is not None and current_thread() is main_thread():
-            raise self._held
-
-    def on_end(self, _: object) -> None:
-        pass
+            _BETWEEN_PASSES.held = error
 
     def close(self) -> None:
         try:
@@ -90,5 +100,6 @@ class _Holder(event.Listener):
         finally:
             self._open = False
             if self._held is not None:
+                _BETWEEN_PASSES.held = None
                 self._control.interrupted = self._was_interrupted
                 raise self._held from None
