@@ -98,7 +98,8 @@ def _running_sums(
     """
     skipped = {number for number, found in findings.items() if found.points >= CERTAIN}
     kept = [entry for entry in entries if entry.line.number not in skipped]
-    for order in (kept, kept[::-1]):
+    tables = [kept, entries] if skipped else [kept]  # a careless sum takes in the subtotals too
+    for order in (rows[::step] for rows in tables for step in (1, -1)):
         group = Group()
         for entry in order:
             size = len(group.entries)

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from instances import InputError, Instance, Job, read, write
@@ -155,6 +155,9 @@ def test_a_job_that_looks_like_a_total_reads_back(tmp_path, suffix, last):
     ),
     named=st.booleans(),
     is_first=st.booleans(),
+)
+@example(
+    rows=[(0, 1, "soap"), (0, 55, "soap"), (0, 56, "2"), (0, 1, "dye")], named=False, is_first=False
 )
 def test_the_sum_of_all_other_rows_is_never_kept_silently(load, notices, rows, named, is_first):
     *others, (release, _, family) = rows
