@@ -1,8 +1,16 @@
 """The problem: instances, schedules, results, the checker, files and the generator."""
 
+from instances.certificate import Certificate
 from instances.checker import check
 from instances.errors import InputError, InvalidSchedule
-from instances.formats.files import read, read_schedule, write, write_schedule
+from instances.formats.files import (
+    read,
+    read_certificate,
+    read_schedule,
+    write,
+    write_certificate,
+    write_schedule,
+)
 from instances.generator import generate
 from instances.problem import Instance, Job
 from instances.result import Result, Status, Stop
@@ -12,6 +20,7 @@ from instances.thesis_sample import sample
 
 __all__ = [
     "Batch",
+    "Certificate",
     "Claim",
     "Control",
     "InputError",
@@ -26,8 +35,10 @@ __all__ = [
     "check",
     "generate",
     "read",
+    "read_certificate",
     "read_schedule",
     "sample",
     "write",
+    "write_certificate",
     "write_schedule",
 ]

@@ -1,9 +1,10 @@
-"""Instances, schedules and runs as JSON documents (plain dicts and lists)."""
+"""Instances, schedules, certificates and runs as JSON documents (plain dicts and lists)."""
 
 from math import isfinite
 from numbers import Integral
 from typing import Any
 
+from instances.certificate import Certificate
 from instances.errors import InputError
 from instances.fields import label
 from instances.formats.json_objects import Members, array
@@ -103,6 +104,22 @@ def schedule_from_document(document: object, notify: Notify = ignore) -> Schedul
     for members in (top, batch_members, part_members):
         members.report(notify)
     return Schedule(batches)
+
+
+def certificate_to_document(certificate: Certificate) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "bound": certificate.bound,
+        "schedule": schedule_to_document(certificate.schedule),
+        "hints": certificate.hints,
+    }
+
+
+def certificate_from_document(document: object) -> Certificate:
+    fields = Members(["bound", "schedule"], ["format", "hints"]).of(document, "the certificate")
+    _check_format(fields)
+    schedule = schedule_from_document(fields["schedule"])
+    return Certificate(fields["bound"], schedule, fields.get("hints"))
 
 
 def result_to_document(result: Result) -> dict[str, Any]:

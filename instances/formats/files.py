@@ -1,5 +1,6 @@
-"""Instances and schedules to and from files. The suffix picks the format."""
+"""Instances, schedules and certificates to and from files. The suffix picks the format."""
 
+import json
 import logging
 import os
 import re
@@ -9,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from instances.certificate import Certificate
 from instances.errors import InputError
 from instances.fields import described, label, path_of, require
 from instances.formats import delimited, documents
@@ -17,7 +19,8 @@ from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
 from instances.formats.grid import Grid, Origin
 from instances.formats.json_text import format_json, parse_json
-from instances.formats.notices import Notify
+from instances.formats.limits import MAX_OBJECTS, check_limit
+from instances.formats.notices import Notify, ignore
 from instances.formats.tables.find.headings import find_headings
 from instances.formats.tables.read import jobs, schedules
 from instances.formats.tables.shape import Shape
@@ -91,6 +94,27 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str]) -> None:
         write_bytes(path, format_json(document).encode())
     else:
         _write_table(path, schedules.schedule_to_rows(schedule, _cell_for(path)))
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """The certificate in a file, which is JSON whatever its name. Only `verify` judges it."""
+    path = path_of(path, "path")
+    with _blaming(path):
+        text = decode(read_bytes(path), ignore)
+        check_limit(text.count("{"), MAX_OBJECTS, "objects")
+        return documents.certificate_from_document(parse_json(text))
+
+
+def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
+    """Save a certificate as compact JSON, replacing any file at `path`."""
+    require(Certificate, certificate, "certificate")
+    path = path_of(path, "path")
+    document = documents.certificate_to_document(certificate)
+    try:
+        text = json.dumps(document, separators=(",", ":"), allow_nan=False)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"the hints must be plain JSON data: {error}") from None
+    write_bytes(path, f"{text}\n".encode())
 
 
 def _is_json(path: Path) -> bool:
