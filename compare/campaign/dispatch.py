@@ -19,7 +19,7 @@ from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
 from compare.solvers.engines import Origin, name_engines
-from compare.solvers.entry import Entry
+from compare.solvers.entry import Entry, told_apart
 from compare.workers.local import Local
 from compare.workers.pool import CHECKSUMS
 from compare.workers.supervisor import Task
@@ -93,15 +93,21 @@ class Dispatch:
 
                 self._store = stack.enter_context(open_store(out))
                 self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
+            backend = stack.enter_context(closing(self._backend(workers, scheduler, relay)))
+            self._entries = told_apart(
+                [
+                    entry if entry.is_settled else entry.settled(backend.vet(entry).takes_label)
+                    for entry in self._entries
+                ]
+            )
             tasks = self._missing()
             relay.planned(len(tasks) + len(self._runs), len(self._runs))
-            backend = stack.enter_context(closing(self._backend(workers, scheduler, relay)))
             needed = {task.entry.label for task in tasks}
             origins: dict[str, Origin] = {}
             for entry in self._entries:
                 starter = entry.warm_start or entry
                 if entry.label in needed or not (entry.built_in and starter.built_in):
-                    machine, origins[entry.solver] = backend.vet(entry)
+                    machine, origins[entry.solver], _ = backend.vet(entry)
                     self._compare_machines(machine, entry, relay)
                     self._warn_if_redefined(entry, relay)
                 elif scheduler is None:

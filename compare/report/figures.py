@@ -28,7 +28,7 @@ from compare.report.statistics.formulas import (
 )
 from compare.report.statistics.per_campaign import Analysis, chosen
 from compare.report.statistics.per_run import grouped
-from compare.report.statistics.per_solver import VIRTUAL_BEST
+from compare.solvers.entry import VIRTUAL_BEST
 from instances.display import counted
 
 _EXAMPLES = 4

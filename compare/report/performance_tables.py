@@ -9,7 +9,8 @@ from compare.presentation.table import Cell, Column, Table
 from compare.report.statistics.formulas import ratio
 from compare.report.statistics.per_campaign import Analysis
 from compare.report.statistics.per_run import Outcome
-from compare.report.statistics.per_solver import VIRTUAL_BEST, Summary, spread
+from compare.report.statistics.per_solver import Summary, spread
+from compare.solvers.entry import VIRTUAL_BEST
 
 _MEASURES = [
     Column("Runs", ","),

@@ -118,6 +118,18 @@ def _folders() -> list[Path]:
     return [Path(folder).absolute() for folder in sys.path]
 
 
+def takes_label(solve: Callable[..., object]) -> bool:
+    """Whether it has a parameter of that name, and so gets the option that is otherwise ours."""
+    try:
+        return "label" in list(inspect.signature(solve).parameters)[2:]
+    except ValueError:
+        return False
+
+
+def own_options(solve: Callable[..., object], options: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if key != "label" or takes_label(solve)}
+
+
 def check_options(solve: Callable[..., object], options: Mapping[str, Any]) -> None:
     """Refuse a misspelt option, and a value of another kind than the option's default."""
     try:

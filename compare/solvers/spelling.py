@@ -5,6 +5,7 @@ A path can hold commas, brackets and quotes as well, so a file that exists is re
 
 import os
 import re
+from collections.abc import Callable
 from typing import Any
 
 from compare.solvers.registry import EXECUTABLE
@@ -28,8 +29,10 @@ def split_list(text: str) -> list[str]:
     return list(filter(None, names))
 
 
-def split_options(text: str) -> tuple[str, dict[str, Any]]:
-    """`cpsat[threads=2]` as `cpsat` and its options."""
+def split_options(
+    text: str, read: Callable[[str], object] | None = None
+) -> tuple[str, dict[str, Any]]:
+    """`cpsat[threads=2]` as `cpsat` and its options. `read` takes the place of the usual values."""
     text = text.strip()
     match = re.fullmatch(rf"(.+?)\s*({_OPTIONS})", text)
     if match is None or os.path.isfile(text.removeprefix(EXECUTABLE).rpartition(" ")[2]):
@@ -43,7 +46,7 @@ def split_options(text: str) -> tuple[str, dict[str, Any]]:
             )
         if key in options:
             raise InputError(f"solver {text!r}: the option {key} is given twice")
-        options[key] = _value(value)
+        options[key] = (read or _value)(value)
     return match[1], options
 
 
@@ -52,6 +55,10 @@ def spell(value: object) -> str:
     if isinstance(value, str) and _needs_quotes(value):
         return f"'{value}'" if '"' in value else f'"{value}"'
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1] if re.fullmatch(_QUOTED, text) else text
 
 
 def _value(text: str) -> object:

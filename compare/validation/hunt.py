@@ -76,7 +76,8 @@ def _investigate(
         fewer = tuple(run for run in needed if run is not spare)
         if same_fault(Comparison(original.instance, fewer)):
             needed = fewer
-    party = [entry for entry in entries if entry.label in {run.solver for run in needed}]
+    names = {run.solver for run in needed}
+    party = [entry for entry in entries if names & {entry.label, entry.spelling}]
 
     def fails(instance: Instance) -> bool:
         comparison = run(instance, party)
@@ -90,7 +91,7 @@ def _investigate(
     if not same_fault(shrunk):  # it comes and goes: keep a case where it was seen
         progress.notice("The fault did not show on a second try, so it depends on chance or time.")
         return
-    plain = list({entry.label: entry for entry in map(_without_presolve, entries)}.values())
+    plain = list({entry.settings: entry for entry in map(_without_presolve, entries)}.values())
     # Every solver is a party to a disagreement, but not to another's invalid schedule.
     suspects = plain != entries and (len(party) > 1 or party[0].engine in (HIGHS, CPSAT))
     outcome.counterexample = Counterexample(
@@ -101,7 +102,7 @@ def _investigate(
 def _without_presolve(entry: Entry) -> Entry:
     if entry.engine not in (HIGHS, CPSAT):
         return entry
-    return parse_entry(entry.label, entry.limits, presolve=False)
+    return parse_entry(entry.spelling, entry.limits, presolve=False)
 
 
 class _Rounds(Progress):

@@ -16,7 +16,14 @@ from typing import Any, BinaryIO
 
 from compare.solvers import source_files
 from compare.solvers.failures import Crash, Malformed
-from compare.solvers.loading import Solver, check_options, load_solver, try_options
+from compare.solvers.loading import (
+    Solver,
+    check_options,
+    load_solver,
+    own_options,
+    takes_label,
+    try_options,
+)
 from compare.workers.reaper import kill_tree
 from compare.workers.stream import Channel, Stream
 from compare.workers.wire import Interrupt, Kind, Load, Solve, pack
@@ -77,6 +84,7 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
     try:
         solver = solvers[request.target] = load_solver(request.target, request.search_path)
         code = _describe_code(solver)
+        request = request._replace(options=own_options(solver.solve, request.options))
         check_options(solver.solve, request.options)
         if request.options and not request.prepare:
             try_options(request.target, solver, request.options)
@@ -95,6 +103,7 @@ def _describe_code(solver: Solver) -> dict[str, Any]:
     )  # so that moving them changes nothing
     return {
         "origin": solver.origin,
+        "takes_label": takes_label(solver.solve),
         "stamps": _stamps([*solver.files, *imports]),
         "checksums": [files and source_files.checksum(files) for files in (solver.files, imports)],
     }
@@ -116,6 +125,7 @@ def _start_method_restored() -> Iterator[None]:
 
 def _solve(request: Solve, solver: Solver, control: Control, channel: Channel) -> dict[str, Any]:
     vars(control).update(asdict(request.limits), seed=request.seed, warm_start=request.warm_start)
+    request = request._replace(options=own_options(solver.solve, request.options))
     channel.send(Kind.STARTED, None)
     started = control.started = perf_counter() - request.spent
     stream = Stream(channel, started)

@@ -37,6 +37,7 @@ class Worker(Process):
         self.machine = this_machine()
         self._prepared: set[str] = set()
         self.origins: dict[str, Origin] = {}  # by target
+        self.takes_label: dict[str, bool] = {}
         self._stamps: dict[str, source_files.Stamp] = {}  # of the user's files, as they were loaded
         self._fresh_size = 0
 
@@ -54,6 +55,7 @@ class Worker(Process):
             versions = {start + printable(name): value for start, value in sums if value}
             self.machine = replace(self.machine, versions=self.machine.versions | versions)
         self.origins[entry.target] = Origin(*map(printable, loaded["origin"]))
+        self.takes_label[entry.target] = loaded["takes_label"]
         self.watch(loaded["stamps"])
         if prepare:
             self._prepared.add(entry.target)

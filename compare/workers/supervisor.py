@@ -39,6 +39,7 @@ class Task(NamedTuple):
 class Vetted(NamedTuple):
     machine: Machine
     origin: Origin
+    takes_label: bool
 
 
 def vet(entry: Entry, stop: Event) -> Vetted:
@@ -47,7 +48,8 @@ def vet(entry: Entry, stop: Event) -> Vetted:
     try:
         with POOL.worker(entry) as worker:
             worker.load(entry, False, print, stop)
-            return Vetted(_with_code_of(starter, worker.machine), worker.origins[entry.target])
+            machine = _with_code_of(starter, worker.machine)
+            return Vetted(machine, worker.origins[entry.target], worker.takes_label[entry.target])
     except Crash as error:
         raise InputError(f"solver {entry.label}: {error}") from None
 

@@ -87,6 +87,6 @@ def _say_counterexample(counterexample: Counterexample, out: Path, time_limit: f
     out.mkdir(parents=True, exist_ok=True)
     write(instance, path)
     command = ["reactorbench", "compare", str(path)]
-    command += ["--solvers", ",".join(entry.label for entry in counterexample.entries)]
+    command += ["--solvers", ",".join(entry.spelling for entry in counterexample.entries)]
     say(f"\nSaved as {path}. To repeat it:")
     say(shlex.join([*command, "--time-limit", f"{time_limit:g}"]))

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from compare.report.statistics.formulas import ratio, shifted_geometric_mean
 from compare.report.statistics.per_run import Score, grouped, on_common_cases
-
-VIRTUAL_BEST = "virtual best"
+from compare.solvers.entry import VIRTUAL_BEST
 
 
 class Summary(NamedTuple):
