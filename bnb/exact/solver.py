@@ -1,7 +1,7 @@
 """The solver `bnb`: from an instance to a claim."""
 
 from bnb.exact.large_instances.strategy import close_gap
-from bnb.exact.problem.reduced import reduce
+from bnb.exact.problem.reduced import reduce_jobs
 from bnb.exact.problem.rules import ALL, GRAPHS
 from bnb.exact.reporting import Reporter
 from bnb.exact.search.budget import Budget, Halt
@@ -19,15 +19,7 @@ def solve(instance: Instance, control: Control, graphs: bool = True) -> Claim:
 
     Without `graphs`, small instances take the same route as large ones, which can so be validated.
     """
-    jobs, numbers = instance.jobs, {name: f for f, name in enumerate(instance.families)}
-    problem, units = reduce(
-        [job.release for job in jobs],
-        [job.volume for job in jobs],
-        [numbers[job.family] for job in jobs],
-        instance.capacity,
-        instance.processing_time,
-        ALL if graphs else ALL & ~GRAPHS,
-    )
+    problem, units = reduce_jobs(instance, rules=ALL if graphs else ALL & ~GRAPHS)
     budget = Budget(control)
     incumbent = first_incumbent(problem, budget)
     reporter = Reporter(instance, units, incumbent, control)

@@ -3,6 +3,7 @@
 Deleting all other jobs from a schedule leaves a schedule of the group, with the same flow times.
 """
 
+from collections.abc import Iterator
 from itertools import accumulate
 
 from bnb.exact.large_instances.parts import PlacedBatch, joined, solve_part
@@ -40,7 +41,7 @@ class Groups:
             # Where the groups' optima do not overlap in time, together they are optimal.
             self.incumbent.offer(joined(problem, batches))
         finally:
-            self.incumbent.raise_bound(self._best_cover())
+            self.incumbent.raise_bound(self._best_sums()[-1][0])
 
     def _coupling(self) -> list[int]:
         """For each cut, the volume before it that is still unfinished when the next job arrives."""
@@ -54,10 +55,22 @@ class Groups:
             coupling.append(volume - finished)
         return [*coupling, 0]
 
-    def _best_cover(self) -> int:
-        """The best sum over disjoint groups. A job in none of them still costs `p` a unit."""
-        best = [0]
+    def _best_sums(self) -> list[tuple[int, int]]:
+        """For the first so many jobs: the best sum over disjoint groups, and where the last begins.
+
+        A job in no group still costs `p` a unit.
+        """
+        best = [(0, 0)]
         for end, job in enumerate(self.order, start=1):
-            alone = best[-1] + self.volume[job] * self.problem.p
-            best.append(max([alone, *(best[first] + b for first, b in self.bounds.get(end, ()))]))
-        return best[-1]
+            runs = [(end - 1, self.volume[job] * self.problem.p), *self.bounds.get(end, ())]
+            best.append(max((best[first][0] + bound, first) for first, bound in runs))
+        return best
+
+    def best_cover(self) -> Iterator[tuple[list[int], int]]:
+        """The groups behind the best bound, each with its own."""
+        best, end = self._best_sums(), len(self.order)
+        while end:
+            total, first = best[end]
+            if end - first > 1:
+                yield self.order[first:end], total - best[first][0]
+            end = first

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from bnb.exact.adapter import prove_with_tables
 from bnb.exact.problem.plans import Plan, Solution, carry_out, finishes
-from bnb.exact.problem.reduced import Problem, reduce
+from bnb.exact.problem.reduced import Problem, Units, reduce
 from bnb.exact.search.budget import Budget
 from bnb.exact.small_families.entry import first_incumbent
+from instances import Instance, Schedule
 
 
 class PlacedBatch(NamedTuple):
@@ -49,3 +50,17 @@ def joined(problem: Problem, batches: list[PlacedBatch]) -> Solution:
         plan.family.append(family)
         free = plan.start[-1] + problem.p
     return carry_out(problem, plan)
+
+
+def solution_of(instance: Instance, schedule: Schedule, problem: Problem, units: Units) -> Solution:
+    """A valid schedule of the instance, in the terms of the problem that it reduces to."""
+    number = {instance.jobs[position].id: job for job, position in enumerate(units.source)}
+    batches = [
+        PlacedBatch(
+            (batch.start - units.origin) // units.time,
+            int(problem.family[number[batch.portions[0].job]]),
+            [(number[portion.job], portion.volume) for portion in batch.portions],
+        )
+        for batch in schedule.batches
+    ]
+    return joined(problem, sorted(batches))

@@ -9,6 +9,7 @@ import numpy as np
 
 from bnb.exact.arrays import Ints
 from bnb.exact.problem.rules import ALL
+from instances import Instance
 
 
 class Problem(NamedTuple):
@@ -86,3 +87,19 @@ def reduce(
         rules=rules,
     )
     return problem, Units(source, origin, time_unit, volume_unit)
+
+
+def reduce_jobs(
+    instance: Instance, positions: Sequence[int] | None = None, rules: int = ALL
+) -> tuple[Problem, Units]:
+    """The instance, or those of its jobs that stand at `positions`."""
+    jobs = instance.jobs if positions is None else [instance.jobs[j] for j in positions]
+    numbers: dict[str, int] = {}
+    return reduce(
+        [job.release for job in jobs],
+        [job.volume for job in jobs],
+        [numbers.setdefault(job.family, len(numbers)) for job in jobs],
+        instance.capacity,
+        instance.processing_time,
+        rules,
+    )

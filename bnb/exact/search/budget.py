@@ -31,7 +31,7 @@ class Budget:
         self.work = 0
         self.report: Callable[[], None] = lambda: None  # called whenever work is spent
         # Handing over the solution takes about as long as it took to get this far.
-        self._reserve = 3 * control.elapsed() + min(control.time_limit / 50, 0.1)
+        self.reserve = 3 * control.elapsed() + min(control.time_limit / 50, 0.1)
         self._abandoned = False  # by an exception in `watch`
 
     @cached_property
@@ -69,7 +69,7 @@ class Budget:
 
     def due(self) -> Stop | None:
         """Why the search should stop now, if it should."""
-        if not self.control.interrupted and self.control.remaining() <= self._reserve:
+        if not self.control.interrupted and self.control.remaining() <= self.reserve:
             return Stop.TIME_LIMIT
         return Stop.INTERRUPTED if self.control.interrupted or self._abandoned else None
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.function import Dual
+from bnb.exact.search.dual.script import Script
 from bnb.exact.search.dual.tuner import Tuner
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import SearchProblem
@@ -18,10 +19,14 @@ ELIMINATION_GAIN = 0.7  # too few starts go to pay for it until the gap falls to
 
 
 def prove(
-    problem: SearchProblem[Any], incumbent: Incumbent[Any], budget: Budget, most_work: float = inf
+    problem: SearchProblem[Any],
+    incumbent: Incumbent[Any],
+    budget: Budget,
+    most_work: float = inf,
+    script: Script | None = None,
 ) -> None:
     """Close the incumbent's gap, unless `most_work` is spent or memory allows no more progress."""
-    dual = Dual(problem, incumbent, budget)
+    dual = Dual(problem, incumbent, budget, script)
     tuner, frontier, until = Tuner(dual), dual.frontier, budget.work + most_work
     width, work, patience = FIRST_WIDTH, 0, 1
 
@@ -36,9 +41,16 @@ def prove(
             _tune_on(tuner, work, until)
         if incumbent.proved:
             return
-        search = Pass(problem, frontier, incumbent, budget, width, patience)
+        search, known = (
+            Pass(problem, frontier, incumbent, budget, width, patience),
+            frontier.history,
+        )
         searched, too_slow = search.run(), search.too_slow
         del search  # its labels must not outlive the pass
+        if script and incumbent.proved:
+            script.step(problem)
+        elif script and frontier.history is not known:
+            script.step(problem).expand_below = frontier.level
         if incumbent.proved or budget.work > until:
             return
 

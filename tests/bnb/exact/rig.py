@@ -11,7 +11,7 @@ import numpy as np
 
 from bnb.exact.adapter import Adapter
 from bnb.exact.problem.greedy import greedy_incumbent
-from bnb.exact.problem.reduced import reduce
+from bnb.exact.problem.reduced import reduce_jobs
 from bnb.exact.problem.rules import ALL
 from bnb.exact.relaxation.sizing import relax
 from bnb.exact.relaxation.tables import FLUID
@@ -25,15 +25,7 @@ from tests.cases import make
 
 def reduced(instance, rules=ALL):
     """The kernels' problem, and the size of its unit of cost."""
-    jobs, families = instance.jobs, instance.families
-    problem, units = reduce(
-        [job.release for job in jobs],
-        [job.volume for job in jobs],
-        [families.index(job.family) for job in jobs],
-        instance.capacity,
-        instance.processing_time,
-        rules,
-    )
+    problem, units = reduce_jobs(instance, rules=rules)
     return problem, units.time * units.volume
 
 

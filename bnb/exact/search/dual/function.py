@@ -9,6 +9,7 @@ import numpy as np
 from bnb.exact.arrays import Ints, Marks
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.core import Core
+from bnb.exact.search.dual.script import Script
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import SearchProblem
 from bnb.exact.search.labelling.frontier import Frontier, prune
@@ -21,9 +22,13 @@ class Dual:
     """Every evaluation also prunes the frontier, since any multipliers give valid bounds."""
 
     def __init__(
-        self, problem: SearchProblem[Any], incumbent: Incumbent[Any], budget: Budget
+        self,
+        problem: SearchProblem[Any],
+        incumbent: Incumbent[Any],
+        budget: Budget,
+        script: Script | None = None,
     ) -> None:
-        self.problem, self.incumbent, self.budget = problem, incumbent, budget
+        self.problem, self.incumbent, self.budget, self.script = problem, incumbent, budget, script
         self.frontier, self.core = Frontier.at_root(problem), Core()
         self.evaluation_work = 0  # of the last one
         self.shortfall = NEVER  # what the weakest label's bound must gain to prune it
@@ -46,6 +51,8 @@ class Dual:
         keep = self._useful_starts(self.margins)
         self.problem.keep_starts(keep)
         self.core.renumber(keep)
+        if self.script:
+            self.script.step(self.problem).eliminate = True
 
     def on_core(self) -> "Dual":
         """A copy with only the core's starts, once the present best ones have joined.
@@ -55,6 +62,7 @@ class Dual:
         slack = self.core.slack_within(self.shortfall - 1)
         keep = self.core.admit(self._useful_starts(self.margins + (self.shortfall - 1 - slack)))
         other = copy(self)
+        other.script = None
         other.problem, other.incumbent = self.problem.copy(), copy(self.incumbent)
         other.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
         other.problem.keep_starts(keep)
@@ -67,6 +75,8 @@ class Dual:
         self.margins = np.empty(len(labels), np.int64)
         kept, weakest, least = prune(problem.context, labels, self.margins, self.incumbent.cost)
         self.frontier.labels = labels[:kept]
+        if self.script and kept < len(labels):
+            self.script.step(problem)
         self.shortfall = 1 - int(self.margins[weakest]) if kept else 0
         self.incumbent.raise_bound(problem.cost_at_least(least) if kept else NEVER)
         self.budget.spend(labels.size // 4)

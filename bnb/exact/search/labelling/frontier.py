@@ -7,7 +7,7 @@ import numpy as np
 
 from bnb.exact.arrays import Ints, copy_row
 from bnb.exact.search.interface import SearchProblem, bound_label
-from bnb.exact.search.labels import BOUND, NEVER, ORIGIN
+from bnb.exact.search.labels import BOUND, LEVEL, NEVER, ORIGIN
 from bnb.jit import lean_kernel
 
 
@@ -20,6 +20,11 @@ class Frontier:
     def at_root(cls, problem: SearchProblem[Any]) -> "Frontier":
         history = np.empty((0, problem.shape.history_end - ORIGIN), np.int64)
         return cls(problem.root()[np.newaxis], history)
+
+    @property
+    def level(self) -> int:
+        """Every label below it has been expanded, and none from it on."""
+        return int(self.labels[:, LEVEL].min())
 
 
 @lean_kernel
