@@ -13,17 +13,20 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread
 from typing import TYPE_CHECKING
 
+from compare.campaign.reruns import entries_named, outdated
+from compare.presentation.formatting import listing
 from compare.runs.identity import fingerprint, named_apart
 from compare.runs.machine import Machine, this_machine
 from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
 from compare.solvers.engines import Origin, name_engines
-from compare.solvers.entry import Entry, told_apart
+from compare.solvers.entry import Entry, Solver, told_apart
 from compare.workers.local import Local
 from compare.workers.pool import CHECKSUMS
 from compare.workers.supervisor import Task
 from instances import InputError, Instance, Stop
+from instances.display import counted
 
 if TYPE_CHECKING:
     from compare.campaign.store.writer import Store, StoredSolver
@@ -34,7 +37,12 @@ _WIND_DOWN = 1.3  # seconds for workers to stop after Ctrl-C
 
 class Dispatch:
     def __init__(
-        self, instances: list[Instance], entries: list[Entry], seeds: list[int], schedules: bool
+        self,
+        instances: list[Instance],
+        entries: list[Entry],
+        seeds: list[int],
+        schedules: bool,
+        rerun: list[Solver],
     ) -> None:
         # What is given twice counts once. Equal content under two names is run once.
         unique = {(fingerprint(instance), instance.name): instance for instance in instances}
@@ -44,6 +52,7 @@ class Dispatch:
             for (content, _), instance in zip(unique, renamed, strict=True)
         }
         self._entries, self._seeds, self._schedules = entries, seeds, schedules
+        self._rerun = rerun
         self._runs: dict[tuple[str, str, int], Run] = {}  # by content, label and seed
         self._store: Store | None = None
         self._earlier_machines: list[Machine] = []
@@ -92,7 +101,6 @@ class Dispatch:
                 from compare.campaign.store.writer import open_store
 
                 self._store = stack.enter_context(open_store(out))
-                self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
             backend = stack.enter_context(closing(self._backend(workers, scheduler, relay)))
             self._entries = told_apart(
                 [
@@ -100,6 +108,10 @@ class Dispatch:
                     for entry in self._entries
                 ]
             )
+            again = [each for name in self._rerun for each in entries_named(name, self._entries)]
+            if self._store is not None:
+                self._set_aside(self._store, again, backend, relay)
+                self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
             tasks = self._missing()
             relay.planned(len(tasks) + len(self._runs), len(self._runs))
             needed = {task.entry.label for task in tasks}
@@ -113,8 +125,25 @@ class Dispatch:
                 elif scheduler is None:
                     self._compare_machines(this_machine(), entry, relay)
             entries = self._with_engines(origins)
+            if self._store is not None:
+                for entry in entries.values():
+                    self._store.set_label(entry)
             if tasks := [task._replace(entry=entries[task.entry.label]) for task in tasks]:
                 backend.run(tasks, partial(self._deliver, relay))
+
+    def _set_aside(
+        self, store: "Store", again: list[Entry], backend: "Local | Cluster", relay: Progress
+    ) -> None:
+        """Old runs go before any new one comes, so that an interruption cannot mix the two."""
+        if not again:
+            return
+        # Every entry must load first: a typing error in a model is no reason to lose its runs.
+        machines = {entry.label: backend.vet(entry).machine for entry in self._entries}
+        cases = {(content, seed) for content, _ in self._instances.values() for seed in self._seeds}
+        tests = [outdated(entry, machines[entry.label], cases, self._entries) for entry in again]
+        count = store.supersede(lambda run: any(test(run) for test in tests))
+        names = listing(dict.fromkeys(entry.label for entry in again))
+        relay.notice(f"Set aside {counted(count, 'stored run')} of {names}.")
 
     def _with_engines(self, origins: dict[str, Origin]) -> dict[str, Entry]:
         """The entries by label, now that their code is known. Stored runs follow suit."""
@@ -182,7 +211,7 @@ class Dispatch:
             self._warned.update(news)
             relay.notice(
                 f"Warning: the stored runs were made under other conditions: {'; '.join(news)}. "
-                "They are kept, so use another folder to run them again."
+                "They are kept, so use --rerun to make them again."
             )
 
     def _warn_if_redefined(self, entry: Entry, relay: Progress) -> None:

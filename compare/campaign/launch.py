@@ -34,12 +34,14 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Progress | None = None,
     schedules: bool = True,
+    rerun: Solvers = (),
 ) -> Campaign:
     """Run each solver on each instance with the seeds 0 to `seeds` - 1.
 
     With `out`, runs are saved in that folder as they finish, and those already there are not made
     again. `scheduler` is the address of a Dask cluster to use in place of local `workers`.
     Without `schedules`, the runs returned have none, which saves memory; the store still does.
+    `rerun` names solvers whose stored runs are set aside and made again.
     """
     require(Limits, limits, "limits")
     return run_entries(
@@ -51,6 +53,7 @@ def run_campaign(
         scheduler=scheduler,
         progress=progress,
         schedules=schedules,
+        rerun=rerun,
     )
 
 
@@ -64,6 +67,7 @@ def run_entries(
     scheduler: str | None = None,
     progress: Progress | None = None,
     schedules: bool = True,
+    rerun: Solvers = (),
 ) -> Campaign:
     from compare.campaign.dispatch import Dispatch  # importing the package should stay quick
 
@@ -81,7 +85,10 @@ def run_entries(
     if scheduler is not None and not hasattr(scheduler, "scheduler_address"):  # a Dask cluster
         require(str, scheduler, "the scheduler's address")
     folder = None if out is None else path_of(out, "out")
-    dispatch = Dispatch(chosen, entries, list(seeds), flag(schedules, "schedules"))
+    again = [rerun] if isinstance(rerun, str) or callable(rerun) else list(listed(rerun, "rerun"))
+    if again and folder is None:
+        raise InputError("a rerun replaces stored runs, so name their folder with --out")
+    dispatch = Dispatch(chosen, entries, list(seeds), flag(schedules, "schedules"), again)
     workers = whole(workers, "the number of workers", least=1)
     try:
         dispatch.run(workers, folder, scheduler, progress or Progress())

@@ -1,6 +1,7 @@
 """What a campaign has found: a comparison for each instance."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from compare.runs.machine import Machine
@@ -14,6 +15,9 @@ class Campaign:
     """A comparison for each instance. Names of instances and labels of entries are unique."""
 
     comparisons: tuple[Comparison, ...]
+    # What only `load` knows: each label's solver with its options, and the runs that were rerun.
+    spellings: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    superseded: int = field(default=0, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         comparisons = tuple_of(Comparison, self.comparisons, "comparisons")

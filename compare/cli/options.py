@@ -28,7 +28,7 @@ Solvers = Annotated[
         metavar="LIST",
         help="Solvers, with commas between: bnb, milp, cpsat, milp-thesis, bnb-fdlb, bnb-filb, "
         "heuristic, file.py:function, module:function or exec:COMMAND. Options go in brackets, "
-        "as in 'cpsat[threads=2]'. [default: bnb,milp,cpsat]",
+        "as in 'cpsat[threads=2,label=Two threads]'. [default: bnb,milp,cpsat]",
     ),
 ]
 TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for each run.")]

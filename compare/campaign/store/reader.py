@@ -22,6 +22,7 @@ class _Entry(NamedTuple):
     label: str
     engine: str
     limits: Limits
+    spelling: str = ""  # format 1 has it as the label
 
 
 def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
@@ -41,19 +42,25 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
                 connection.execute(f"SELECT {query}").fetchall()
                 for query in (
                     "id, document FROM instances ORDER BY id",
-                    "id, settings, document FROM entries ORDER BY id",
+                    "id, settings, document FROM entries"
+                    " WHERE id IN (SELECT entry FROM runs) ORDER BY id",
                     "id, document FROM machines",
                     f"instance, entry, seed, machine, result, {'schedule' if schedules else 'NULL'}"
                     " FROM runs ORDER BY instance, entry, seed",
                 )
             )
+            superseded = 0
+            if schema.has_table(connection, "superseded_runs"):
+                (superseded,) = connection.execute(
+                    "SELECT count(*) FROM superseded_runs"
+                ).fetchone()
         parsed = named_apart([instance_from_document(json.loads(text)) for _, text in documents])
         instances = {row[0]: instance for row, instance in zip(documents, parsed, strict=True)}
         entries = _entries(settings)
         machines = {number: Machine(**json.loads(text)) for number, text in hosts}
         runs: dict[int, list[Run]] = defaultdict(list)
         for instance, entry, seed, machine, result, schedule in rows:
-            label, engine, limits = entries[entry]
+            label, engine, limits, _ = entries[entry]
             runs[instance].append(
                 schema.run_from_columns(
                     result,
@@ -66,7 +73,11 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
                     machine=machines[machine],
                 )
             )
-    return Campaign(tuple(Comparison(instances[key], tuple(runs[key])) for key in instances))
+    return Campaign(
+        tuple(Comparison(instances[key], tuple(runs[key])) for key in instances if key in runs),
+        spellings={entry.label: entry.spelling for entry in entries.values()},
+        superseded=superseded,
+    )
 
 
 def _entries(rows: list[Any]) -> dict[int, _Entry]:
@@ -76,7 +87,7 @@ def _entries(rows: list[Any]) -> dict[int, _Entry]:
     ]
     labels = distinct(_label(entry, entries) for entry in entries)
     return {
-        row[0]: entry._replace(label=label)
+        row[0]: entry._replace(label=label, spelling=entry.spelling or entry.label)
         for row, entry, label in zip(rows, entries, labels, strict=True)
     }
 

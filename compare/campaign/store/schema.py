@@ -13,28 +13,30 @@ from instances.formats.documents import schedule_from_document, schedule_to_docu
 from instances.result import TracePoint
 
 FILE_NAME = "campaign.sqlite"
-FORMAT = 1
+FORMAT = 2
 _APPLICATION = int.from_bytes(b"rbch")
 
+# Formats only add tables, so this one script makes a store and brings an older one up to date.
+# A reader leaves an older store as it is, and so asks `has_table` before it reads a later table.
 SCHEMA = f"""
 BEGIN;
 PRAGMA application_id = {_APPLICATION};
 PRAGMA user_version = {FORMAT};
-CREATE TABLE instances (
+CREATE TABLE IF NOT EXISTS instances (
     id INTEGER PRIMARY KEY,
     fingerprint TEXT NOT NULL UNIQUE,  -- of the content
     document TEXT NOT NULL             -- JSON, as in an instance file
 );
-CREATE TABLE entries (
+CREATE TABLE IF NOT EXISTS entries (
     id INTEGER PRIMARY KEY,
     settings TEXT NOT NULL UNIQUE,     -- JSON: solver, options, warm start, limits and threads
-    document TEXT NOT NULL             -- JSON: label and engine
+    document TEXT NOT NULL             -- JSON: label, spelling and engine
 );
-CREATE TABLE machines (
+CREATE TABLE IF NOT EXISTS machines (
     id INTEGER PRIMARY KEY,
     document TEXT NOT NULL UNIQUE      -- JSON: host, CPU, cores, memory, system and versions
 );
-CREATE TABLE runs (
+CREATE TABLE IF NOT EXISTS runs (
     instance INTEGER NOT NULL REFERENCES instances,
     entry INTEGER NOT NULL REFERENCES entries,
     seed INTEGER NOT NULL,
@@ -43,6 +45,15 @@ CREATE TABLE runs (
     result TEXT NOT NULL,              -- JSON, as in a run file; objectives can pass 64 bits
     schedule TEXT,                     -- JSON, apart so that reports need not read it
     UNIQUE (instance, entry, seed)
+);
+CREATE TABLE IF NOT EXISTS superseded_runs (  -- since format 2: rows moved from runs by --rerun
+    instance INTEGER NOT NULL REFERENCES instances,
+    entry INTEGER NOT NULL REFERENCES entries,
+    seed INTEGER NOT NULL,
+    machine INTEGER NOT NULL REFERENCES machines,
+    finished TEXT NOT NULL,
+    result TEXT NOT NULL,
+    schedule TEXT
 );
 COMMIT;
 """
@@ -66,6 +77,11 @@ def is_new(connection: sqlite3.Connection, path: Path) -> bool:
             f"{path} has format {version}, and this reactorbench reads up to {FORMAT}: upgrade it"
         )
     return False
+
+
+def has_table(connection: sqlite3.Connection, name: str) -> bool:
+    query = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?"
+    return connection.execute(query, (name,)).fetchone() is not None
 
 
 @contextmanager

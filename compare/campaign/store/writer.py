@@ -2,7 +2,7 @@
 
 import errno
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -31,6 +31,12 @@ class StoredSolver(NamedTuple):
     machines: list[Machine]  # of its runs
 
 
+class StoredRun(NamedTuple):
+    settings: str  # its entry's
+    case: tuple[str, int]  # the instance's fingerprint, and the seed
+    machine: Machine
+
+
 class Store:
     """The one writer of a store. Its caller keeps to one thread at a time."""
 
@@ -41,7 +47,10 @@ class Store:
 
     @property
     def machines(self) -> list[Machine]:
-        return list(self._machines.values())
+        """Those of the runs that count."""
+        with schema.explained(self._path, "read"):
+            rows = self._connection.execute("SELECT DISTINCT machine FROM runs ORDER BY machine")
+            return [self._machines[number] for (number,) in rows]
 
     def solvers(self) -> dict[str, StoredSolver]:
         """The solvers that have runs here, whatever their options."""
@@ -64,6 +73,37 @@ class Store:
                 " WHERE json_extract(settings, '$.solver') = ?",
                 (engine, solver),
             )
+
+    def set_label(self, entry: Entry) -> None:
+        """The latest command names an entry. Another that had its label goes by its spelling."""
+        with schema.explained(self._path, "write to", _SAFE), self._connection:
+            self._connection.execute(
+                "UPDATE entries SET document = json_set(document, '$.label',"
+                " coalesce(json_extract(document, '$.spelling'), :label))"
+                " WHERE json_extract(document, '$.label') = :label AND settings != :settings"
+                " AND json_remove(settings, '$.limits') != json_remove(:settings, '$.limits')",
+                {"label": entry.label, "settings": entry.settings},
+            )
+            self._connection.execute(
+                "UPDATE entries SET document = json_set(document, '$.label', ?, '$.spelling', ?)"
+                " WHERE settings = ?",
+                (entry.label, entry.spelling, entry.settings),
+            )
+
+    def supersede(self, is_outdated: Callable[[StoredRun], bool]) -> int:
+        """Set these runs aside, all or none, and give their number."""
+        with schema.explained(self._path, "write to", _SAFE), self._connection:
+            rows = [
+                (row,)
+                for row, settings, content, seed, machine in self._connection.execute(
+                    "SELECT runs.rowid, settings, fingerprint, seed, machine FROM runs"
+                    " JOIN entries ON entry = entries.id JOIN instances ON instance = instances.id"
+                )
+                if is_outdated(StoredRun(settings, (content, seed), self._machines[machine]))
+            ]
+            for start in ("INSERT INTO superseded_runs SELECT *", "DELETE"):
+                self._connection.executemany(f"{start} FROM runs WHERE rowid = ?", rows)
+        return len(rows)
 
     def find(self, content: str, name: str, entry: Entry, seed: int, schedule: bool) -> Run | None:
         """The stored run on the instance with the fingerprint `content`, if there is one."""
@@ -88,7 +128,9 @@ class Store:
     def save(self, instance: Instance, entry: Entry, run: Run) -> None:
         assert run.machine is not None
         content, machine = fingerprint(instance), schema.to_json(asdict(run.machine))
-        names = schema.to_json({"label": entry.label, "engine": entry.engine})
+        names = schema.to_json(
+            {"label": entry.label, "spelling": entry.spelling, "engine": entry.engine}
+        )
         with schema.explained(self._path, "write to", _SAFE), self._connection:
             instance_id = self._id("instances", "fingerprint", content) or self._insert(
                 "instances", content, schema.to_json(instance_to_document(instance))
@@ -128,8 +170,8 @@ def open_store(folder: Path) -> Iterator[Store]:
             stack.enter_context(_lock(folder))
             connection = schema.connect(path)
             stack.callback(connection.close)
-            if schema.is_new(connection, path):
-                connection.executescript(schema.SCHEMA)
+            schema.is_new(connection, path)  # refuses a file that is not ours to change
+            connection.executescript(schema.SCHEMA)
             if _is_local(folder):
                 stack.enter_context(_write_ahead(connection))
             else:  # a killed campaign may have been brought here with its log

@@ -40,6 +40,14 @@ def compare(
     workers: options.Workers = 1,
     scheduler: options.Scheduler = None,
     out: options.Out = None,
+    rerun: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SOLVER",
+            help="Make the stored runs of this one of the solvers again. Give its label, its "
+            "spelling or its name. Repeat for more.",
+        ),
+    ] = None,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a row for each run.")
     ] = None,
@@ -86,11 +94,13 @@ def compare(
                 scheduler=scheduler,
                 progress=progress,
                 schedules=as_json,
+                rerun=rerun or (),
             )
     except Interrupted as interruption:
         show(interruption.campaign)
         if out is not None:
-            tell(f"The finished runs are saved in {out}; the same command makes the rest.")
+            command = "the same command without --rerun" if rerun else "the same command"
+            tell(f"The finished runs are saved in {out}; {command} makes the rest.")
         raise
     if all(run.refusal is not None for run in campaign.runs):
         first = campaign.runs[0]

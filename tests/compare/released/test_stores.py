@@ -2,12 +2,15 @@
 
 import os
 import shutil
+import sqlite3
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from compare import Limits, Verdict, load, run_campaign
+from compare.campaign.store.writer import open_store
 from instances import Instance, Job, Status, Stop, check
 from tests.compare.support import Recorder
 
@@ -47,6 +50,26 @@ def test_its_runs_are_recognised_and_not_made_again(folder):
     instances, progress = [each.instance for each in load(folder).comparisons], Recorder()
     run_campaign(instances, SOLVERS, LIMITS, seeds=2, out=folder, progress=progress)
     assert (progress.plan, progress.runs) == ((16, 16), [])
+
+
+@pytest.mark.parametrize("file", ["format-1.sqlite", "fb2e94a/campaign.sqlite"])
+def test_only_a_writer_raises_its_format_and_no_run_changes(tmp_path, file):
+    path = Path(shutil.copy(Path(__file__).parent / file, tmp_path / "campaign.sqlite"))
+    before, campaign = path.read_bytes(), load(tmp_path, schedules=True)
+    assert path.read_bytes() == before
+    with open_store(tmp_path):
+        pass
+    with closing(sqlite3.connect(path)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+    assert load(tmp_path, schedules=True) == campaign
+
+
+def test_one_of_its_entries_can_be_rerun(folder):
+    pair, progress = load(folder).comparisons[0].instance, Recorder()
+    run_campaign([pair], "bnb[label=Ours]", LIMITS, out=folder, progress=progress, rerun="bnb")
+    campaign = load(folder)
+    assert (len(progress.runs), len(campaign.runs) + campaign.superseded) == (1, 17)
+    assert list(campaign.solvers) == ["Ours", *SOLVERS[1:]]
 
 
 def test_a_campaign_of_fb2e94a_keeps_its_runs_and_gains_the_missing(tmp_path, monkeypatch):
