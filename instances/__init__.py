@@ -17,6 +17,7 @@ from instances.result import Result, Status, Stop
 from instances.schedule import Batch, Portion, Schedule
 from instances.solving import Claim, Control
 from instances.thesis_sample import sample
+from instances.verifier.verdict import Verification, verify
 
 __all__ = [
     "Batch",
@@ -32,12 +33,14 @@ __all__ = [
     "Schedule",
     "Status",
     "Stop",
+    "Verification",
     "check",
     "generate",
     "read",
     "read_certificate",
     "read_schedule",
     "sample",
+    "verify",
     "write",
     "write_certificate",
     "write_schedule",

@@ -17,6 +17,7 @@ from compare.cli.commands import (
     reproduce,
     solve,
     validate,
+    verify,
 )
 from compare.cli.exit_codes import Exit
 from compare.presentation.terminal import tell
@@ -50,6 +51,7 @@ app = typer.Typer(
 app.command()(compare.compare)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(verify.verify)
 app.command()(generate.generate)
 app.command()(validate.validate)
 app.command()(report.report)
