@@ -3,6 +3,7 @@
 from instances.certificate import Certificate
 from instances.checker import check
 from instances.errors import InputError, InvalidSchedule
+from instances.features import Feature
 from instances.formats.files import (
     read,
     read_certificate,
@@ -24,6 +25,7 @@ __all__ = [
     "Certificate",
     "Claim",
     "Control",
+    "Feature",
     "InputError",
     "Instance",
     "InvalidSchedule",

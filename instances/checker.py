@@ -3,10 +3,10 @@
 No solver uses this module, so a mistake in a solver cannot hide behind the same mistake here.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 
+from instances.display import counted
 from instances.errors import InvalidSchedule
 from instances.fields import require
 from instances.problem import Instance
@@ -14,7 +14,7 @@ from instances.schedule import Schedule
 
 
 def check(instance: Instance, schedule: Schedule | None) -> int:
-    """The volume-weighted flow time of `schedule`.
+    """The cost of `schedule`: its weighted flow time or its weighted tardiness.
 
     Raises `InvalidSchedule`, which lists every violation, if it breaks a rule.
     """
@@ -25,19 +25,42 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
     violations = [
         *_batches_hold_at_most_the_capacity(instance, schedule),
         *_batches_hold_released_jobs_of_one_family(instance, schedule),
-        *_batches_run_one_at_a_time(instance, schedule),
+        *_each_reactor_runs_one_batch_at_a_time(instance, schedule),
         *_portions_add_up_to_each_job(instance, schedule),
+        *_jobs_stay_whole_without_splitting(instance, schedule),
     ]
     if violations:
         raise InvalidSchedule(violations)
 
-    # A job completes with its last portion.
-    completion = {
-        portion.job: batch.start + instance.processing_time
-        for batch in sorted(schedule.batches, key=lambda batch: batch.start)
+    completion = completions(instance, schedule)
+    return sum(
+        instance.weight_of(job) * max(0, completion[job.id] - due)
+        for job in instance.jobs
+        if (due := instance.due_of(job)) is not None  # the release, for flow time
+    )
+
+
+def ends(instance: Instance, schedule: Schedule) -> list[int]:
+    """A batch lasts as long as its longest job."""
+    time = {job.id: instance.time_of(job) for job in instance.jobs}
+    return [
+        batch.start
+        + max(
+            (time[portion.job] for portion in batch.portions if portion.job in time),
+            default=instance.processing_time,
+        )
+        for batch in schedule.batches
+    ]
+
+
+def completions(instance: Instance, schedule: Schedule) -> dict[str, int]:
+    """A job completes when the last of its batches ends."""
+    timed = zip(ends(instance, schedule), schedule.batches, strict=True)
+    return {
+        portion.job: end
+        for end, batch in sorted(timed, key=lambda pair: pair[0])
         for portion in batch.portions
     }
-    return sum(job.volume * (completion[job.id] - job.release) for job in instance.jobs)
 
 
 def _batches_hold_at_most_the_capacity(instance: Instance, schedule: Schedule) -> Iterator[str]:
@@ -76,12 +99,24 @@ def _batches_hold_released_jobs_of_one_family(
                 )
 
 
-def _batches_run_one_at_a_time(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    starts = sorted((batch.start, number) for number, batch in enumerate(schedule.batches, start=1))
-    for (earlier_start, earlier), (start, number) in pairwise(starts):
-        end = earlier_start + instance.processing_time
-        if start < end:
-            yield f"batch {number} starts at {start}, before batch {earlier} ends at {end}"
+def _each_reactor_runs_one_batch_at_a_time(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    end, batches = ends(instance, schedule), enumerate(schedule.batches, start=1)
+    last: dict[int, int] = {}  # on each reactor so far, the batch that ends last
+    for start, number, reactor in sorted((b.start, number, b.reactor) for number, b in batches):
+        if not 1 <= reactor <= instance.reactors:
+            yield (
+                f"batch {number} runs on reactor {reactor}, "
+                f"but the instance has {counted(instance.reactors, 'reactor')}, counted from 1"
+            )
+        earlier = last.get(reactor)
+        if earlier and start < end[earlier - 1]:
+            where = f" on reactor {reactor}" if instance.reactors > 1 else ""
+            yield (
+                f"batch {number} starts at {start}{where}, "
+                f"before batch {earlier} ends at {end[earlier - 1]}"
+            )
+        if not earlier or end[number - 1] >= end[earlier - 1]:
+            last[reactor] = number
 
 
 def _portions_add_up_to_each_job(instance: Instance, schedule: Schedule) -> Iterator[str]:
@@ -95,3 +130,14 @@ def _portions_add_up_to_each_job(instance: Instance, schedule: Schedule) -> Iter
                 f"job {job.id!r} has volume {job.volume} "
                 f"but its portions add up to {processed[job.id]}"
             )
+
+
+def _jobs_stay_whole_without_splitting(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    batches_of: dict[str, set[int]] = defaultdict(set)
+    for number, batch in enumerate(() if instance.splitting else schedule.batches, start=1):
+        for portion in batch.portions:
+            batches_of[portion.job].add(number)
+    for job, numbers in batches_of.items():
+        if len(numbers) > 1:
+            first, second, *_ = sorted(numbers)
+            yield f"job {job!r} is in batches {first} and {second}, but splitting is not allowed"

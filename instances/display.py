@@ -1,6 +1,8 @@
 """How the problem's types are shown: in a few words, and as a table in a notebook."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import MISSING, fields
+from enum import Enum
 from html import escape
 from itertools import islice
 from typing import Any
@@ -13,6 +15,16 @@ _MAX_PLAIN = 2000
 def short_repr(value: object, printer: Any, cycle: bool) -> None:
     """IPython's `_repr_pretty_`. Notebooks save this plain form beside the HTML one."""
     printer.text(_clipped(repr(value), _MAX_PLAIN))
+
+
+def repr_without(value: Any, usual: Mapping[str, object]) -> str:
+    """A dataclass's repr, less the fields that have their `usual` values."""
+    shown = (
+        f"{field.name}={(content.value if isinstance(content, Enum) else content)!r}"
+        for field in fields(value)
+        if (content := getattr(value, field.name)) != usual.get(field.name, MISSING)
+    )
+    return f"{type(value).__name__}({', '.join(shown)})"
 
 
 def html_table(

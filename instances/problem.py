@@ -3,29 +3,47 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property, partial
 from math import gcd
+from operator import mul
 
-from instances.display import counted, html_table, short_repr
+from instances.display import counted, html_table, repr_without, short_repr
 from instances.errors import InputError
-from instances.fields import label, tuple_of, whole
+from instances.features import Feature
+from instances.fields import flag, label, tuple_of, whole
+from instances.text import brief
 
 DEFAULT_CAPACITY = 100
 DEFAULT_PROCESSING_TIME = 10
+OPTIONAL_FIELDS = {"processing_time": 1, "weight": 0, "due": 0}  # of a job, with their least values
 
 MAX_JOBS = 100_000
 MAX_BATCHES = 1_000_000
-# Total volume times horizon, in the coarsest units. It leaves 64-bit kernels a factor of 90.
+# Total volume or weight times horizon, in the coarsest units. It leaves 64-bit kernels a factor of 90.
 MAX_COST = 10**17
 
 
-@dataclass(frozen=True, slots=True)
+class Objective(StrEnum):
+    FLOW_TIME = "flow-time"  # the sum of weight * (completion - release)
+    TARDINESS = "tardiness"  # the sum of weight * max(0, completion - due)
+
+
+@dataclass(frozen=True, slots=True, repr=False)
 class Job:
-    """An order: `volume` units of `family` that can be processed from time `release` on."""
+    """An order: `volume` units of `family` that can be processed from time `release` on.
+
+    Unless they are given, it takes the instance's processing time, weighs as much as its volume,
+    and is never late. `Instance.time_of`, `weight_of` and `due_of` apply those defaults.
+    """
 
     id: str
     release: int
     volume: int
     family: str
+    processing_time: int | None = None
+    weight: int | None = None
+    due: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", label(self.id, "a job's id"))
@@ -33,44 +51,113 @@ class Job:
         object.__setattr__(self, "release", whole(self.release, f"{job}: release", least=0))
         object.__setattr__(self, "volume", whole(self.volume, f"{job}: volume", least=1))
         object.__setattr__(self, "family", label(self.family, f"{job}: family"))
+        for field, least in OPTIONAL_FIELDS.items():
+            if (value := getattr(self, field)) is not None:
+                object.__setattr__(self, field, whole(value, f"{job}: {field}", least))
+
+    def __repr__(self) -> str:
+        return repr_without(self, dict.fromkeys(OPTIONAL_FIELDS))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Instance:
-    """Jobs for one reactor that holds `capacity` units and takes `processing_time` a batch.
+    """Jobs for `reactors` reactors that each hold `capacity` units.
 
-    Jobs keep the order given, and a job may be larger than the reactor.
+    Jobs keep the order given. With `splitting`, a job may be shared among batches, and so be
+    larger than a reactor. The objective is tardiness if any job has a due date, and otherwise
+    flow time, unless it is given. The defaults are the problem of Korkmaz (2004).
     """
 
     jobs: Sequence[Job]
     capacity: int = DEFAULT_CAPACITY
-    processing_time: int = DEFAULT_PROCESSING_TIME
+    processing_time: int = DEFAULT_PROCESSING_TIME  # of a job that has none of its own
     name: str = "instance"
+    reactors: int = 1
+    splitting: bool = True
+    objective: str | None = None  # an `Objective` once the instance is made
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "jobs", tuple_of(Job, self.jobs, "jobs"))
-        object.__setattr__(self, "name", label(self.name, "name"))
-        for field in ("capacity", "processing_time"):
-            object.__setattr__(self, field, whole(getattr(self, field), field, least=1))
+        put = partial(object.__setattr__, self)
+        put("jobs", tuple_of(Job, self.jobs, "jobs"))
+        put("name", label(self.name, "name"))
+        put("capacity", whole(self.capacity, "capacity", least=1))
         check_job_count(len(self.jobs))
+        put("processing_time", _common_time(self))
+        put("reactors", whole(self.reactors, "reactors", least=1))
+        put("splitting", flag(self.splitting, "splitting"))
+        put("objective", _objective(self))
         _refuse_duplicate_ids(self.jobs)
+        _refuse_contradictions(self)
         _refuse_large_numbers(self)
+        if self.is_plain:  # so that the thesis's problem has one form, however it was given
+            put("jobs", tuple(map(_without_defaults, self.jobs)))
+
+    def time_of(self, job: Job) -> int:
+        return job.processing_time or self.processing_time
+
+    def weight_of(self, job: Job) -> int:
+        return job.volume if job.weight is None else job.weight
+
+    def due_of(self, job: Job) -> int | None:
+        """The time from which the job costs its weight for each unit of time, if there is one."""
+        return job.due if self.objective == Objective.TARDINESS else job.release
 
     @property
     def families(self) -> tuple[str, ...]:
         """The families, in order of first appearance."""
         return tuple(dict.fromkeys(job.family for job in self.jobs))
 
+    @cached_property
+    def features(self) -> tuple[Feature, ...]:
+        """What a solver must understand beyond the thesis's problem."""
+        present = {
+            Feature.WEIGHTS: any(self.weight_of(job) != job.volume for job in self.jobs),
+            Feature.DUE_DATES: self.objective == Objective.TARDINESS,
+            Feature.OWN_TIMES: any(self.time_of(job) != self.processing_time for job in self.jobs),
+            Feature.REACTORS: self.reactors > 1,
+            Feature.WHOLE_JOBS: not self.splitting,
+        }
+        return tuple(feature for feature, there in present.items() if there)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has no feature, nor even due dates that its objective ignores."""
+        return not self.features and all(job.due is None for job in self.jobs)
+
+    def __repr__(self) -> str:
+        return repr_without(self, {"reactors": 1, "splitting": True, "objective": "flow-time"})
+
     _repr_pretty_ = short_repr
 
     def _repr_html_(self) -> str:
-        caption = (
-            f"{self.name:.80}: {counted(len(self.jobs), 'job')} "
-            f"in {counted(len(self.families), 'family', 'families')}, "
-            f"capacity {self.capacity}, processing time {self.processing_time}"
-        )
-        rows = ((job.id, job.release, job.volume, job.family) for job in self.jobs)
-        return html_table(caption, ("job", "release", "volume", "family"), rows, len(self.jobs))
+        given = [f for f in OPTIONAL_FIELDS if any(getattr(j, f) is not None for j in self.jobs)]
+        fields = ["release", "volume", "family", *given]
+        rows = ((job.id, *(getattr(job, field) for field in fields)) for job in self.jobs)
+        caption = f"{self.name:.80}: {describe(self)}"
+        return html_table(caption, ("job", *fields), rows, len(self.jobs))
+
+
+def describe(instance: Instance) -> str:
+    """Its size and settings. One of the thesis's problem needs no word of what it lacks."""
+    own_times = Feature.OWN_TIMES in instance.features
+    parts = [
+        f"{counted(len(instance.jobs), 'job')} "
+        f"in {counted(len(instance.families), 'family', 'families')}",
+        f"capacity {instance.capacity}",
+        "own processing times" if own_times else f"processing time {instance.processing_time}",
+    ]
+    if not instance.is_plain:
+        parts += [
+            counted(instance.reactors, "reactor"),
+            "splitting" if instance.splitting else "no splitting",
+            f"least {objective_in_words(instance)}",
+        ]
+    return ", ".join(parts)
+
+
+def objective_in_words(instance: Instance) -> str:
+    weighted = "weighted" if Feature.WEIGHTS in instance.features else "volume-weighted"
+    return f"{weighted} {str(instance.objective).replace('-', ' ')}"
 
 
 def check_job_count(count: int) -> None:
@@ -87,27 +174,80 @@ def _refuse_duplicate_ids(jobs: Sequence[Job]) -> None:
         raise InputError(f"duplicate job id {commonest!r}: it is used {count} times")
 
 
+def _common_time(instance: Instance) -> int:
+    """If all jobs have the same time of their own, that is the instance's."""
+    own = {job.processing_time for job in instance.jobs}
+    given: object = instance.processing_time
+    if given is None and None not in own:
+        given = DEFAULT_PROCESSING_TIME
+    time = whole(given, "processing_time", least=1)
+    return (own.pop() or time) if len(own) == 1 else time
+
+
+def _objective(instance: Instance) -> Objective:
+    has_due_dates = any(job.due is not None for job in instance.jobs)
+    if instance.objective is None:
+        return Objective.TARDINESS if has_due_dates else Objective.FLOW_TIME
+    if not isinstance(instance.objective, str) or instance.objective not in list(Objective):
+        raise InputError(
+            f"the objective must be flow-time or tardiness, not {brief(instance.objective)}"
+        )
+    if instance.objective == Objective.TARDINESS and not has_due_dates:
+        raise InputError("the objective is tardiness, but no job has a due date")
+    return Objective(instance.objective)
+
+
+def _without_defaults(job: Job) -> Job:
+    if job.processing_time is None and job.weight is None:
+        return job
+    return Job(job.id, job.release, job.volume, job.family)
+
+
+def _refuse_contradictions(instance: Instance) -> None:
+    first: dict[str, Job] = {}  # of each family
+    for job in instance.jobs if instance.features else ():
+        other = first.setdefault(job.family, job)
+        if instance.splitting and instance.time_of(job) != instance.time_of(other):
+            raise InputError(
+                f"jobs {other.id!r} and {job.id!r} of family {job.family!r} take "
+                f"{instance.time_of(other)} and {instance.time_of(job)}, but with splitting a "
+                "family has one processing time; make them equal, or use --no-splitting"
+            )
+        if not instance.splitting and job.volume > instance.capacity:
+            raise InputError(
+                f"job {job.id!r} has volume {job.volume}, over the capacity of "
+                f"{instance.capacity}, so it cannot run whole; allow splitting, or divide the job"
+            )
+
+
 def _refuse_large_numbers(instance: Instance) -> None:
-    jobs, capacity, p = instance.jobs, instance.capacity, instance.processing_time
+    jobs, capacity = instance.jobs, instance.capacity
     largest = max(jobs, key=lambda job: job.volume)
     latest = max(jobs, key=lambda job: job.release)
 
-    batches = sum(-(-job.volume // capacity) for job in jobs)
-    if batches > MAX_BATCHES:
+    batches = [-(-job.volume // capacity) for job in jobs]
+    if sum(batches) > MAX_BATCHES:
         raise InputError(
             f"job {largest.id!r}: volume {largest.volume} is too large for capacity {capacity}: "
-            f"the jobs could take {batches:,} batches, and the limit is {MAX_BATCHES:,}"
+            f"the jobs could take {sum(batches):,} batches, and the limit is {MAX_BATCHES:,}"
         )
 
-    first = min(job.release for job in jobs)
-    time_unit = gcd(p, *(job.release - first for job in jobs))
-    volume_unit = gcd(capacity, *(job.volume for job in jobs))
-    horizon = (latest.release - first + p * (batches + 1)) // time_unit
-    volume = max(capacity, sum(job.volume for job in jobs)) // volume_unit
-    if horizon * volume > MAX_COST:
-        raise InputError(
-            f"the numbers are too large: volume times horizon is {horizon * volume:.1e} and the "
-            f"limit is {MAX_COST:.0e} (job {latest.id!r} has release {latest.release}, job "
-            f"{largest.id!r} has volume {largest.volume}, capacity is {capacity}, "
-            f"processing_time is {p}); use coarser units"
-        )
+    times, weights = list(map(instance.time_of, jobs)), list(map(instance.weight_of, jobs))
+    dates = [job.release for job in jobs]
+    dates += [due for job in jobs if (due := instance.due_of(job)) is not None]
+    first, p = min(dates), max(times)
+    time_unit = gcd(*times, *(date - first for date in dates))
+    horizon = (latest.release - first + sum(map(mul, times, batches)) + p) // time_unit
+    volume = max(capacity, sum(job.volume for job in jobs))
+    sizes = {
+        "volume": volume // gcd(capacity, *(job.volume for job in jobs)),
+        "weight": sum(weights) // (gcd(*weights) or 1),
+    }
+    for what, size in sizes.items():
+        if horizon * size > MAX_COST:
+            raise InputError(
+                f"the numbers are too large: {what} times horizon is {horizon * size:.1e} and the "
+                f"limit is {MAX_COST:.0e} (job {latest.id!r} has release {latest.release}, job "
+                f"{largest.id!r} has volume {largest.volume}, capacity is {capacity}, "
+                f"processing_time is {p}); use coarser units"
+            )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instances.display import counted, html_table, short_repr
+from instances.display import counted, html_table, repr_without, short_repr
 from instances.fields import MAX_NUMBER, is_plain, label, tuple_of, whole
 
 MAX_START = MAX_NUMBER**2  # beyond the end of any instance, however long its batches
@@ -24,21 +24,28 @@ class Portion:
         _set_volume(self, volume)
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(frozen=True, slots=True, init=False, repr=False)
 class Batch:
-    """One run of the reactor."""
+    """One run of a reactor. Reactors are counted from 1."""
 
     start: int
     family: str
     portions: Sequence[Portion]
+    reactor: int
 
-    def __init__(self, start: int, family: str, portions: Sequence[Portion]) -> None:
+    def __init__(
+        self, start: int, family: str, portions: Sequence[Portion], reactor: int = 1
+    ) -> None:
         if not is_plain(family, start):
             start = whole(start, "a batch's start", most=MAX_START)
             family = label(family, "a batch's family")
         _set_start(self, start)
         _set_family(self, family)
         _set_portions(self, tuple_of(Portion, portions, "portions"))
+        _set_reactor(self, reactor if type(reactor) is int else whole(reactor, "a batch's reactor"))
+
+    def __repr__(self) -> str:
+        return repr_without(self, {"reactor": 1})
 
     @property
     def volume(self) -> int:
@@ -47,8 +54,8 @@ class Batch:
 
 # The quickest way to set a frozen field. Building a schedule is much of the time of a small proof.
 _set_job, _set_volume = (vars(Portion)[name].__set__ for name in ("job", "volume"))
-_set_start, _set_family, _set_portions = (
-    vars(Batch)[name].__set__ for name in ("start", "family", "portions")
+_set_start, _set_family, _set_portions, _set_reactor = (
+    vars(Batch)[name].__set__ for name in ("start", "family", "portions", "reactor")
 )
 
 
@@ -64,9 +71,11 @@ class Schedule:
     _repr_pretty_ = short_repr
 
     def _repr_html_(self) -> str:
+        several = any(batch.reactor != 1 for batch in self.batches)
         rows = (
             (
                 number,
+                *[batch.reactor] * several,
                 batch.start,
                 batch.family,
                 batch.volume,
@@ -74,6 +83,6 @@ class Schedule:
             )
             for number, batch in enumerate(self.batches, start=1)
         )
-        headings = ("batch", "start", "family", "volume", "jobs (portions)")
+        headings = ("batch", *["reactor"] * several, "start", "family", "volume", "jobs (portions)")
         count = len(self.batches)
         return html_table(counted(count, "batch", "batches"), headings, rows, count)

@@ -40,5 +40,17 @@ def fingerprint(instance: Instance) -> str:
     Stores and the shipped optima are keyed by it, so it must never change.
     """
     jobs = sorted((job.id, job.release, job.volume, job.family) for job in instance.jobs)
-    content = json.dumps([instance.capacity, instance.processing_time, jobs])
-    return sha256(content.encode()).hexdigest()[:32]
+    content: list[object] = [instance.capacity, instance.processing_time, jobs]
+    if not instance.is_plain:
+        more = sorted(
+            (j.id, instance.time_of(j), instance.weight_of(j), j.due) for j in instance.jobs
+        )
+        content = [
+            instance.capacity,
+            jobs,
+            more,
+            instance.reactors,
+            instance.splitting,
+            instance.objective,
+        ]
+    return sha256(json.dumps(content).encode()).hexdigest()[:32]

@@ -59,7 +59,12 @@ def pack(schedule: Any) -> object:
     """A schedule as nested lists, or a description of whatever came in its place."""
     try:
         return [
-            (batch.start, batch.family, [(part.job, part.volume) for part in batch.portions])
+            (
+                batch.start,
+                batch.family,
+                [(part.job, part.volume) for part in batch.portions],
+                getattr(batch, "reactor", 1),
+            )
             for batch in schedule.batches
         ]
     except (AttributeError, TypeError):
@@ -72,8 +77,8 @@ def unpack(packed: Any) -> Schedule:
     try:
         return Schedule(
             [
-                Batch(start, family, [Portion(*part) for part in portions])
-                for start, family, portions in packed
+                Batch(start, family, [Portion(*part) for part in portions], reactor)
+                for start, family, portions, reactor in packed
             ]
         )
     except InputError as error:

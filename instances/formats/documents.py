@@ -12,24 +12,30 @@ from instances.formats.notices import Notify, ignore
 from instances.formats.values.numbers import parse_whole
 from instances.formats.values.reactor import REACTOR, SAME_UNIT, settle
 from instances.formats.values.units import require_one_unit
-from instances.problem import Instance, Job, check_job_count
+from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
 
 FORMAT = 1
+GENERAL_FORMAT = 2  # of an instance that goes beyond the thesis's problem
 
 
 def instance_to_document(instance: Instance) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
+    fields = ("id", "release", "volume", "family", *OPTIONAL_FIELDS)
+    document = {
+        "format": FORMAT if instance.is_plain else GENERAL_FORMAT,
         "name": instance.name,
         "capacity": instance.capacity,
         "processing_time": instance.processing_time,
-        "jobs": [
-            {"id": job.id, "release": job.release, "volume": job.volume, "family": job.family}
-            for job in instance.jobs
-        ],
     }
+    if not instance.is_plain:
+        document |= {"reactors": instance.reactors, "splitting": instance.splitting}
+        document["objective"] = str(instance.objective)
+    document["jobs"] = [
+        {field: value for field in fields if (value := getattr(job, field)) is not None}
+        for job in instance.jobs
+    ]
+    return document
 
 
 def instance_from_document(
