@@ -20,7 +20,7 @@ OPTIONAL_FIELDS = {"processing_time": 1, "weight": 0, "due": 0}  # of a job, wit
 
 MAX_JOBS = 100_000
 MAX_BATCHES = 1_000_000
-# Total volume or weight times horizon, in the coarsest units. It leaves 64-bit kernels a factor of 90.
+# Total volume, or weight, times horizon in the coarsest units. It leaves int64 a factor of 90.
 MAX_COST = 10**17
 
 
