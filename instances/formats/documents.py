@@ -17,7 +17,9 @@ from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
 
 FORMAT = 1
-GENERAL_FORMAT = 2  # of an instance that goes beyond the thesis's problem
+# Only what goes beyond the thesis's problem has format 2, so that a reader of format 1 refuses it.
+GENERAL_FORMAT = 2
+_SETTINGS = ("reactors", "splitting", "objective")
 
 
 def instance_to_document(instance: Instance) -> dict[str, Any]:
@@ -48,36 +50,54 @@ def instance_from_document(
     """`name` is for a document that has none. The two numbers replace the document's."""
     _check_format(document)
     given = {"capacity": capacity, "processing_time": processing_time}
-    needed = [field for field in REACTOR if given[field] is None]
-    top = Members(["jobs", *needed], ["format", "name", *REACTOR], guarded=True)
+    top = Members(["jobs"], ["format", "name", *REACTOR, *_SETTINGS], guarded=True)
     fields = top.of(document, "the instance")
     _check_format(fields)  # again, as its key may be spelt another way
     entries = array(fields["jobs"], "jobs")
     check_job_count(len(entries))
-    members = Members(["release", "volume", "family"], ["id"], guarded=True)
+    members = Members(["release", "volume", "family"], ["id", *OPTIONAL_FIELDS], guarded=True)
     jobs = [_job(members, entry, place) for place, entry in enumerate(entries, start=1)]
+    needed = [field for field in REACTOR if given[field] is None]
+    for field in needed:
+        if fields.get(field) is None and not all(getattr(job, field, None) for job in jobs):
+            raise InputError(f"the instance has no {field!r}")
     top.report(notify)
     members.report(notify)
     for setting, field in SAME_UNIT.items():
         require_one_unit(
             [*members.units(field), *(top.units(setting) if setting in needed else ())]
         )
+    fields = {field: value for field, value in fields.items() if value is not None}
     stated = {field: parse_whole(fields[field], field, 1) for field in REACTOR if field in fields}
     if fields.get("name") not in (None, ""):
         name = fields["name"]
-    return Instance(jobs, *settle(stated, given, notify), name)
+    return Instance(
+        jobs,
+        *settle(stated, given, notify),
+        name,
+        **{f: fields[f] for f in _SETTINGS if f in fields},
+    )
+
+
+def format_of(schedule: Schedule | None) -> int:
+    """That of any document which holds the schedule."""
+    several = schedule is not None and any(batch.reactor != 1 for batch in schedule.batches)
+    return GENERAL_FORMAT if several else FORMAT
 
 
 def schedule_to_document(schedule: Schedule) -> dict[str, Any]:
+    several = format_of(schedule) == GENERAL_FORMAT
     return {
+        **({"format": GENERAL_FORMAT} if several else {}),
         "batches": [
             {
                 "start": batch.start,
+                **({"reactor": batch.reactor} if several else {}),
                 "family": batch.family,
                 "portions": [{"job": part.job, "volume": part.volume} for part in batch.portions],
             }
             for batch in schedule.batches
-        ]
+        ],
     }
 
 
@@ -92,7 +112,7 @@ def schedule_from_document(document: object, notify: Notify = ignore) -> Schedul
             raise InputError("the run has no schedule")
     top = Members(["batches"], ["format"])
     batch_members, part_members = (
-        Members(["start", "family", "portions"]),
+        Members(["start", "family", "portions"], ["reactor"]),
         Members(["job", "volume"]),
     )
     batches = []
@@ -104,7 +124,10 @@ def schedule_from_document(document: object, notify: Notify = ignore) -> Schedul
             parts = (part_members.of(p, "a portion") for p in array(batch["portions"], "portions"))
             portions = [Portion(p["job"], parse_whole(p["volume"], "a volume")) for p in parts]
             start = parse_whole(batch["start"], "start", most=MAX_START)
-            batches.append(Batch(start, batch["family"], portions))
+            reactor = (
+                1 if batch.get("reactor") is None else parse_whole(batch["reactor"], "reactor")
+            )
+            batches.append(Batch(start, batch["family"], portions, reactor))
         except InputError as error:
             raise InputError(f"batch {number}: {error}") from None
     for members in (top, batch_members, part_members):
@@ -114,7 +137,7 @@ def schedule_from_document(document: object, notify: Notify = ignore) -> Schedul
 
 def certificate_to_document(certificate: Certificate) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": format_of(certificate.schedule),
         "bound": certificate.bound,
         "schedule": schedule_to_document(certificate.schedule),
         "hints": certificate.hints,
@@ -130,7 +153,7 @@ def certificate_from_document(document: object) -> Certificate:
 
 def result_to_document(result: Result) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": format_of(result.schedule),
         "instance": result.instance,
         "solver": result.solver,
         "status": result.status.value,
@@ -150,8 +173,8 @@ def result_to_document(result: Result) -> dict[str, Any]:
 
 def _check_format(document: object) -> None:
     version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
-    if parse_whole(version, "format") != FORMAT:
-        raise InputError(f"format {version} is unknown: this release reads format {FORMAT}")
+    if parse_whole(version, "format") not in (FORMAT, GENERAL_FORMAT):
+        raise InputError(f"format {version} is unknown: this release reads formats 1 and 2")
 
 
 def _job(members: Members, entry: object, place: int) -> Job:
@@ -161,7 +184,12 @@ def _job(members: Members, entry: object, place: int) -> Job:
     if type(release) is not int or type(volume) is not int:
         release = parse_whole(release, f"job {id_!r}: release")
         volume = parse_whole(volume, f"job {id_!r}: volume")
-    return Job(id_, release, volume, job["family"])
+    own = {
+        field: parse_whole(job[field], f"job {id_!r}: {field}")
+        for field in OPTIONAL_FIELDS
+        if job.get(field) is not None
+    }
+    return Job(id_, release, volume, job["family"], **own)
 
 
 def _json_number(value: float) -> int | float | str:

@@ -13,6 +13,7 @@ TIME, VOLUME = "time", "volume"
 MEASURES = {
     "release": TIME,
     "processing_time": TIME,
+    "due": TIME,
     "start": TIME,
     "volume": VOLUME,
     "capacity": VOLUME,

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from instances import Batch, Portion, Result, Schedule, Status, Stop
+from instances import Batch, Instance, Job, Portion, Result, Schedule, Status, Stop
 from instances.formats.documents import (
     instance_to_document,
     result_to_document,
@@ -81,13 +81,13 @@ def test_harmless_forms_read_as_the_clean_file(load, notices, old, new):
         ('"B"', r'"\ud800"', r"entry 2 of jobs: id holds the unprintable character '\ud800'"),
         ("36", '36, "volume": 37', "duplicate key 'volume' in job 'B'"),
         ("36", '36, "Volume": 37', "'volume' and 'Volume' both give the volume"),
-        ("36", '36, "weight": 2', "entry 2 of jobs: the key 'weight' would change the problem"),
-        ("36", '36, "processing_time": 2', "the key 'processing_time' would change the problem"),
+        ("36", '36, "setup": 2', "entry 2 of jobs: the key 'setup' would change the problem"),
+        ("48", '48, "processing_time": 2', "or use --no-splitting"),
         ('"volume": 36, ', "", "entry 2 of jobs has no 'volume'"),
         ("processing_time", "procesing_time", "did you mean 'processing_time'?"),
         ('"capacity": 100, ', "", "the instance has no 'capacity'"),
-        ('"format": 1', '"format": 2', "format 2 is unknown"),
-        ('"format": 1', '"Format": 2', "format 2 is unknown"),
+        ('"format": 1', '"format": 3', "format 3 is unknown"),
+        ('"format": 1', '"Format": 3', "format 3 is unknown"),
         ("[", "[7, ", "entry 1 of jobs must be an object"),
         ("]", ",]", "not valid JSON at line 4"),
         (JSON[JSON.index("[") : -1], "[]", "no jobs"),
@@ -98,6 +98,16 @@ def test_harmless_forms_read_as_the_clean_file(load, notices, old, new):
 def test_bad_documents_are_refused(load, old, new, message):
     with refused(message):
         load(JSON.replace(old, new), ".json")
+
+
+def test_format_2_reads_back(load):
+    jobs = [Job("A", 2, 50, "soap", 8, 0, 20), Job("B", 0, 5, "soap")]
+    instance = Instance(jobs, reactors=2, splitting=False, objective="flow-time")
+    assert load(json.dumps(instance_to_document(instance)), ".json") == instance
+    schedule = Schedule([Batch(2, "soap", [Portion("A", 50)], reactor=2)])
+    document = result_to_document(replace(RUN, schedule=schedule))
+    assert document["format"] == document["schedule"]["format"] == 2
+    assert schedule_from_document(document) == schedule
 
 
 def test_jobs_without_ids_are_numbered(load):
