@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, partial
+from itertools import zip_longest
 from math import gcd
 from operator import mul
 
@@ -58,14 +59,20 @@ class Job:
     def __repr__(self) -> str:
         return repr_without(self, dict.fromkeys(OPTIONAL_FIELDS))
 
+    def __setstate__(self, state: Sequence[object]) -> None:
+        for field, value in zip_longest(self.__match_args__, state):  # older pickles are shorter
+            object.__setattr__(self, field, value)
 
-@dataclass(frozen=True, repr=False)
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Instance:
     """Jobs for `reactors` reactors that each hold `capacity` units.
 
     Jobs keep the order given. With `splitting`, a job may be shared among batches, and so be
     larger than a reactor. The objective is tardiness if any job has a due date, and otherwise
     flow time, unless it is given. The defaults are the problem of Korkmaz (2004).
+
+    Instances are equal if they say the same, whether a job's time and weight are given or implied.
     """
 
     jobs: Sequence[Job]
@@ -124,6 +131,24 @@ class Instance:
         """Whether it has no feature, nor even due dates that its objective ignores."""
         return not self.features and all(job.due is None for job in self.jobs)
 
+    def _content(self) -> tuple[object, ...]:
+        jobs = tuple(
+            (j.id, j.release, j.volume, j.family, self.time_of(j), self.weight_of(j), j.due)
+            for j in self.jobs
+        )
+        return self.name, self.capacity, self.reactors, self.splitting, self.objective, jobs
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return self is other or self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"objective": Objective.FLOW_TIME, **state})  # older pickles lack it
+
     def __repr__(self) -> str:
         return repr_without(self, {"reactors": 1, "splitting": True, "objective": "flow-time"})
 
@@ -138,11 +163,15 @@ class Instance:
 
 
 def describe(instance: Instance) -> str:
-    """Its size and settings. One of the thesis's problem needs no word of what it lacks."""
+    """Its size and settings."""
+    families = counted(len(instance.families), "family", "families")
+    return f"{counted(len(instance.jobs), 'job')} in {families}, {settings_in_words(instance)}"
+
+
+def settings_in_words(instance: Instance) -> str:
+    """One of the thesis's problem needs no word of what it lacks."""
     own_times = Feature.OWN_TIMES in instance.features
     parts = [
-        f"{counted(len(instance.jobs), 'job')} "
-        f"in {counted(len(instance.families), 'family', 'families')}",
         f"capacity {instance.capacity}",
         "own processing times" if own_times else f"processing time {instance.processing_time}",
     ]
@@ -193,7 +222,10 @@ def _objective(instance: Instance) -> Objective:
             f"the objective must be flow-time or tardiness, not {brief(instance.objective)}"
         )
     if instance.objective == Objective.TARDINESS and not has_due_dates:
-        raise InputError("the objective is tardiness, but no job has a due date")
+        raise InputError(
+            "the objective is tardiness, but no job has a due date; give due dates, or use "
+            "--objective flow-time"
+        )
     return Objective(instance.objective)
 
 
@@ -245,9 +277,10 @@ def _refuse_large_numbers(instance: Instance) -> None:
     }
     for what, size in sizes.items():
         if horizon * size > MAX_COST:
+            job = largest if what == "volume" else max(jobs, key=instance.weight_of)
             raise InputError(
                 f"the numbers are too large: {what} times horizon is {horizon * size:.1e} and the "
                 f"limit is {MAX_COST:.0e} (job {latest.id!r} has release {latest.release}, job "
-                f"{largest.id!r} has volume {largest.volume}, capacity is {capacity}, "
-                f"processing_time is {p}); use coarser units"
+                f"{job.id!r} has {what} {getattr(job, what) or job.volume}, capacity is "
+                f"{capacity}, processing_time is {p}); use coarser units"
             )

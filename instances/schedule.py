@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from instances.display import counted, html_table, repr_without, short_repr
 from instances.fields import MAX_NUMBER, is_plain, label, tuple_of, whole
@@ -46,6 +47,9 @@ class Batch:
 
     def __repr__(self) -> str:
         return repr_without(self, {"reactor": 1})
+
+    def __setstate__(self, state: Sequence[Any]) -> None:
+        Batch.__init__(self, *state)  # older pickles have no reactor
 
     @property
     def volume(self) -> int:
