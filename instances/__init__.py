@@ -6,6 +6,7 @@ from instances.errors import InputError, InvalidSchedule
 from instances.features import Feature
 from instances.formats.files import (
     read,
+    read_all,
     read_certificate,
     read_schedule,
     write,
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "generate",
     "read",
+    "read_all",
     "read_certificate",
     "read_schedule",
     "sample",

@@ -49,7 +49,7 @@ def whole(value: object, what: str, least: int | None = None, most: int = MAX_NU
     if number != int(number):
         raise InputError(
             f"{what} must be a whole number, not {value!s:.40}; use a finer unit: multiply all "
-            "releases and the processing time, or all volumes and the capacity, by 10, 60 or 100"
+            "times, all volumes and the capacity, or all weights, by 10, 60 or 100"
         )
     if number is not value and not -(exact := _exact_up_to(value)) <= number <= exact:
         raise InputError(f"{what} is too large to be exact as a float; give it as an int")

@@ -2,79 +2,81 @@
 
 import os
 import re
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cache
 from pathlib import Path
+from typing import Any
 
+from compare.cli.options import NO_READING, Reading, Settings
 from compare.presentation.terminal import tell
-from instances import InputError, Instance, generate, read, sample
+from instances import InputError, Instance, generate, read_all, sample
 from instances.formats.files import SUFFIXES
+from instances.formats.values.reactor import GENERAL, REACTOR, SETTINGS, checked, settle
 from instances.generator import THESIS_SETS
-from instances.problem import DEFAULT_CAPACITY, DEFAULT_PROCESSING_TIME
 
 ALL_SETS = "all"
 _LIKE_A_SET = re.compile(r"J\d+[/-]F[^.]*", re.IGNORECASE)
+_PUBLISHED_SUFFIXES = (".txt", ".dat")
 
 
-def read_instances(
-    source: str, capacity: int | None = None, processing_time: int | None = None, count: int = 1
-) -> list[Instance]:
-    """`sample`, a file, a folder's files, or the first `count` instances of a set or of `all`."""
+def read_instances(source: str, reading: Reading = NO_READING, count: int = 1) -> list[Instance]:
+    """`sample`, a file's, a folder's files', or the first `count` of a set or of `all`."""
+    is_set = not os.path.exists(source) and (source == ALL_SETS or _LIKE_A_SET.fullmatch(source))
+    if (is_set or source == "sample") and (reading.format or reading.pick):
+        raise InputError(f"--format and --pick are for files, and {source} is none")
+    if is_set:
+        return generate_sets(source, count, 0, reading)
     if source == "sample":
         if os.path.exists(source):
             tell("Using the thesis's sample; write ./sample for the one in this folder.")
-        given = sample()
-        return [
-            replace(
-                given,
-                capacity=given.capacity if capacity is None else capacity,
-                processing_time=(
-                    given.processing_time if processing_time is None else processing_time
-                ),
-            )
-        ]
-    if os.path.isdir(source):
-        return [read(path, capacity, processing_time, notify=tell) for path in _files(source)]
-    if not os.path.exists(source):
-        if source == ALL_SETS or _LIKE_A_SET.fullmatch(source):
-            return generate_sets(source, count, 0, capacity, processing_time)
-        if not Path(source).suffix:
-            raise InputError(
-                f"{source}: no such file or folder; an instance can also be 'sample' or a set "
-                "name such as J25/F4/B/F"
-            )
-    return [read(source, capacity, processing_time, notify=tell)]
+        return [Instance(sample().jobs, name=source, **_given(reading))]
+    if not os.path.exists(source) and not Path(source).suffix:
+        raise InputError(
+            f"{source}: no such file or folder; an instance can also be 'sample' or a set "
+            "name such as J25/F4/B/F"
+        )
+    suffixes = _PUBLISHED_SUFFIXES if reading.format else SUFFIXES
+    paths = _files(source, suffixes) if os.path.isdir(source) else [Path(source)]
+    return [each for path in paths for each in read_all(path, notify=tell, **asdict(reading))]
 
 
-def read_instance(
-    source: str, capacity: int | None = None, processing_time: int | None = None
-) -> Instance:
+def read_instance(source: str, reading: Reading = NO_READING) -> Instance:
     """For commands that take one instance."""
-    found = read_instances(source, capacity, processing_time)
+    found = read_instances(source, reading)
     if len(found) > 1:
-        raise InputError(f"{source} has {len(found)} instances, and this command takes one")
+        how = f"; choose it with --pick 1 or --pick {found[0].name}" * os.path.isfile(source)
+        raise InputError(f"{source} has {len(found)} instances, and this command takes one{how}")
     return found[0]
 
 
-def generate_sets(
-    name: str, count: int, seed: int, capacity: int | None, processing_time: int | None
-) -> list[Instance]:
-    reactor = {
-        "capacity": DEFAULT_CAPACITY if capacity is None else capacity,
-        "processing_time": DEFAULT_PROCESSING_TIME if processing_time is None else processing_time,
-    }
+def generate_sets(name: str, count: int, seed: int, settings: Settings) -> list[Instance]:
+    """The capacity and the time scale what is drawn. The other settings leave the jobs alone."""
+    given = _given(settings)
+    scale = {field: given.pop(field) for field in REACTOR if field in given}
     sets = THESIS_SETS if name == ALL_SETS else [name]
-    return [instance for each in sets for instance in generate(each, count, seed, **reactor)]
+    found = [instance for each in sets for instance in generate(each, count, seed, **scale)]
+    if not given:
+        return found
+    # Only what the set's name spells out can be overridden.
+    stated = {f: v for f in GENERAL if (v := getattr(found[0], f)) != getattr(sample(), f)} | scale
+    notify = cache(lambda notice: tell(f"{name}: {notice}"))  # once, and not for each instance
+    return [settle(each.jobs, each.name, stated, given, notify, "set") for each in found]
 
 
-def _files(folder: str) -> list[Path]:
+def _given(settings: Settings) -> dict[str, Any]:
+    return checked({field: getattr(settings, field) for field in SETTINGS})
+
+
+def _files(folder: str, suffixes: Sequence[str]) -> list[Path]:
     files = [
         path
         for path in sorted(Path(folder).iterdir())
         # Names that begin so are hidden files and Excel's locks.
-        if path.suffix.lower() in SUFFIXES
+        if path.suffix.lower() in suffixes
         and path.is_file()
         and not path.name.startswith((".", "~$"))
     ]
     if not files:
-        raise InputError(f"the folder {folder} has no instance files ({', '.join(SUFFIXES)})")
+        raise InputError(f"the folder {folder} has no instance files ({', '.join(suffixes)})")
     return files

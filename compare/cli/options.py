@@ -1,10 +1,13 @@
 """The arguments and options that commands share."""
 
+import inspect
 import os
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -13,14 +16,6 @@ from instances import InputError
 OneInstance = Annotated[
     str,
     Argument(metavar="INSTANCE", help="A file, 'sample', or a set name such as J25/F4/B/F."),
-]
-Capacity = Annotated[
-    int | None,
-    Option(metavar="B", help="The reactor's capacity. [default: the file's, or 100]"),
-]
-ProcessingTime = Annotated[
-    int | None,
-    Option(metavar="P", help="The time that a batch takes. [default: the file's, or 10]"),
 ]
 Solvers = Annotated[
     list[str] | None,
@@ -51,6 +46,78 @@ Out = Annotated[
     Option(metavar="DIR", help="Save the runs in this folder, and skip those already there."),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What replaces an instance's own settings. The names are keywords of `instances.read`."""
+
+    capacity: Annotated[
+        int | None,
+        Option(metavar="B", help="A reactor's capacity. [default: the file's, or 100]"),
+    ] = None
+    processing_time: Annotated[
+        int | None,
+        Option(
+            metavar="P",
+            help="The time of a job that has none of its own. [default: the file's, or 10]",
+        ),
+    ] = None
+    reactors: Annotated[
+        int | None,
+        Option(metavar="N", help="The number of reactors. [default: the file's, or 1]"),
+    ] = None
+    splitting: Annotated[
+        bool | None,
+        Option(
+            "--splitting/--no-splitting",
+            help="Whether batches may share a job. [default: the file's, or they may]",
+        ),
+    ] = None
+    objective: Annotated[
+        Literal["flow-time", "tardiness"] | None,
+        Option(
+            help="The weighted sum to minimise. [default: the file's, or tardiness if jobs have "
+            "due dates]"
+        ),
+    ] = None
+
+
+@dataclass(frozen=True)
+class Reading(Settings):
+    """The options of every command that takes an instance, and the keywords of `read`."""
+
+    format: Annotated[
+        Literal["queiroga", "chiang", "or-library", "or-library-parallel"] | None,
+        Option(help="Read the files in this format of a published benchmark."),
+    ] = None
+    pick: Annotated[
+        str | None,
+        Option(metavar="N", help="Take only this instance of a file, by its number or its name."),
+    ] = None
+
+
+NO_SETTINGS, NO_READING = Settings(), Reading()
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take `Settings` or `Reading` as one parameter. Typer sees each field."""
+    parameters = inspect.signature(command).parameters
+    groups = {
+        name: p.annotation for name, p in parameters.items() if isinstance(p.default, Settings)
+    }
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field: values.pop(field) for field in fields[name]})
+        command(**values)
+
+    flat = [p for name, own in parameters.items() for p in fields.get(name, {name: own}).values()]
+    vars(run)["__signature__"] = inspect.Signature(flat)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return run
 
 
 def bytes_of(size: str | None) -> int | None:

@@ -1,5 +1,6 @@
 """Instances, schedules, certificates and runs as JSON documents (plain dicts and lists)."""
 
+from decimal import Decimal
 from math import isfinite
 from numbers import Integral
 from typing import Any
@@ -10,8 +11,8 @@ from instances.fields import label
 from instances.formats.json_objects import Members, array
 from instances.formats.notices import Notify, ignore
 from instances.formats.values.numbers import parse_whole
-from instances.formats.values.reactor import REACTOR, SAME_UNIT, settle
-from instances.formats.values.units import require_one_unit
+from instances.formats.values.reactor import SAME_UNIT, SETTINGS, Settings, parse_setting, settle
+from instances.formats.values.units import refuse_weights_by_mass, require_one_unit
 from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
@@ -19,7 +20,6 @@ from instances.schedule import MAX_START, Batch, Portion, Schedule
 FORMAT = 1
 # Only what goes beyond the thesis's problem has format 2, so that a reader of format 1 refuses it.
 GENERAL_FORMAT = 2
-_SETTINGS = ("reactors", "splitting", "objective")
 
 
 def instance_to_document(instance: Instance) -> dict[str, Any]:
@@ -41,42 +41,35 @@ def instance_to_document(instance: Instance) -> dict[str, Any]:
 
 
 def instance_from_document(
-    document: object,
-    name: str = "instance",
-    capacity: int | None = None,
-    processing_time: int | None = None,
-    notify: Notify = ignore,
+    document: object, name: str = "instance", given: Settings | None = None, notify: Notify = ignore
 ) -> Instance:
-    """`name` is for a document that has none. The two numbers replace the document's."""
+    """`name` is for a document that has none. The `given` settings replace the document's."""
     _check_format(document)
-    given = {"capacity": capacity, "processing_time": processing_time}
-    top = Members(["jobs"], ["format", "name", *REACTOR, *_SETTINGS], guarded=True)
+    given = given or {}
+    top = Members(["jobs"], ["format", "name", *SETTINGS], guarded=True)
     fields = top.of(document, "the instance")
     _check_format(fields)  # again, as its key may be spelt another way
+    if fields.get("format", FORMAT) == FORMAT and type(fields.get("objective")) in (int, Decimal):
+        notify(f"ignored the objective's value, {fields.pop('objective')}")
     entries = array(fields["jobs"], "jobs")
     check_job_count(len(entries))
     members = Members(["release", "volume", "family"], ["id", *OPTIONAL_FIELDS], guarded=True)
     jobs = [_job(members, entry, place) for place, entry in enumerate(entries, start=1)]
-    needed = [field for field in REACTOR if given[field] is None]
-    for field in needed:
-        if fields.get(field) is None and not all(getattr(job, field, None) for job in jobs):
-            raise InputError(f"the instance has no {field!r}")
+    stated = {f: parse_setting(f, fields[f], f) for f in SETTINGS if f in fields}
+    for setting, others in SAME_UNIT.items():
+        lacking = next((job for job in jobs if getattr(job, setting, None) is None), None)
+        if lacking and setting not in {*stated, *given}:
+            own = f", nor has job {lacking.id!r}" if setting in OPTIONAL_FIELDS else ""
+            flag = setting.replace("_", "-")
+            raise InputError(f"the instance has no {setting!r}{own}; add it, or give --{flag}")
+        units = [unit for field in (*others, setting) for unit in members.units(field)]
+        require_one_unit([*units, *(() if setting in given else top.units(setting))])
+    refuse_weights_by_mass(members.units("weight"))
     top.report(notify)
     members.report(notify)
-    for setting, field in SAME_UNIT.items():
-        require_one_unit(
-            [*members.units(field), *(top.units(setting) if setting in needed else ())]
-        )
-    fields = {field: value for field, value in fields.items() if value is not None}
-    stated = {field: parse_whole(fields[field], field, 1) for field in REACTOR if field in fields}
     if fields.get("name") not in (None, ""):
         name = fields["name"]
-    return Instance(
-        jobs,
-        *settle(stated, given, notify),
-        name,
-        **{f: fields[f] for f in _SETTINGS if f in fields},
-    )
+    return settle(jobs, name, stated, given, notify)
 
 
 def format_of(schedule: Schedule | None) -> int:
@@ -124,9 +117,7 @@ def schedule_from_document(document: object, notify: Notify = ignore) -> Schedul
             parts = (part_members.of(p, "a portion") for p in array(batch["portions"], "portions"))
             portions = [Portion(p["job"], parse_whole(p["volume"], "a volume")) for p in parts]
             start = parse_whole(batch["start"], "start", most=MAX_START)
-            reactor = (
-                1 if batch.get("reactor") is None else parse_whole(batch["reactor"], "reactor")
-            )
+            reactor = parse_whole(batch.get("reactor", 1), "reactor")
             batches.append(Batch(start, batch["family"], portions, reactor))
         except InputError as error:
             raise InputError(f"batch {number}: {error}") from None
@@ -172,8 +163,8 @@ def result_to_document(result: Result) -> dict[str, Any]:
 
 
 def _check_format(document: object) -> None:
-    version = document.get("format", FORMAT) if isinstance(document, dict) else FORMAT
-    if parse_whole(version, "format") not in (FORMAT, GENERAL_FORMAT):
+    version = document.get("format") if isinstance(document, dict) else None
+    if version is not None and parse_whole(version, "format") not in (FORMAT, GENERAL_FORMAT):
         raise InputError(f"format {version} is unknown: this release reads formats 1 and 2")
 
 
@@ -187,7 +178,7 @@ def _job(members: Members, entry: object, place: int) -> Job:
     own = {
         field: parse_whole(job[field], f"job {id_!r}: {field}")
         for field in OPTIONAL_FIELDS
-        if job.get(field) is not None
+        if field in job
     }
     return Job(id_, release, volume, job["family"], **own)
 

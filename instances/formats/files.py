@@ -13,7 +13,7 @@ from pathlib import Path
 from instances.certificate import Certificate
 from instances.errors import InputError
 from instances.fields import described, label, path_of, require
-from instances.formats import delimited, documents
+from instances.formats import delimited, documents, published
 from instances.formats.cells import label_cell
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
@@ -24,12 +24,14 @@ from instances.formats.notices import Notify, ignore
 from instances.formats.tables.find.headings import find_headings
 from instances.formats.tables.read import jobs, schedules
 from instances.formats.tables.shape import Shape
-from instances.problem import MAX_JOBS, Instance
+from instances.formats.values.reactor import SETTINGS, checked
+from instances.problem import MAX_JOBS, Instance, settings_in_words
 from instances.schedule import Schedule
-from instances.text import printable
+from instances.text import brief, printable
 
 SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 
+_LIKE_PUBLISHED = re.compile(rb"[-0-9.\s]++(End Problem|\Z)")
 _LOG = logging.getLogger("reactorbench")
 
 
@@ -38,29 +40,55 @@ def read(
     capacity: int | None = None,
     processing_time: int | None = None,
     *,
+    reactors: int | None = None,
+    splitting: bool | None = None,
+    objective: str | None = None,
+    format: str | None = None,
+    pick: int | str | None = None,
     notify: Notify | None = None,
 ) -> Instance:
-    """The instance in a JSON, CSV, TSV or xlsx file.
+    """The instance in a JSON, CSV, TSV or xlsx file, or in a file of a published `format`.
 
-    `capacity` and `processing_time` replace the file's; a table that has neither gets 100 and 10.
+    The five settings replace the file's; a table with no capacity or time gets 100 and 10.
+    `pick` is the number or the name of one instance in a file that has several.
     `notify` gets a line for each thing assumed, replaced or skipped. By default they are logged.
     """
+    values = capacity, processing_time, reactors, splitting, objective
+    settings = dict(zip(SETTINGS, values, strict=True))
+    found = read_all(path, format=format, pick=pick, notify=notify, **settings)
+    if len(found) > 1:
+        raise InputError(f"{path} has {len(found)} instances: give pick=1, say, or use read_all")
+    return found[0]
+
+
+def read_all(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    pick: int | str | None = None,
+    notify: Notify | None = None,
+    **settings: object,
+) -> list[Instance]:
+    """Every instance in a file, such as the 125 in one of OR-Library. The keywords are `read`'s."""
     path = path_of(path, "path")
     warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
-        data, name = read_bytes(path), _name_of(path)
-        if _is_json(path):
+        data, name, given = read_bytes(path), _name_of(path), checked(settings)
+        if format is not None:
+            found = published.instances_from_text(decode(data, warn), format, name, given, warn)
+        elif _is_json(path):
             document = parse_json(decode(data, warn), MAX_JOBS)
-            instance = documents.instance_from_document(
-                document, name, capacity, processing_time, warn
-            )
+            found = [documents.instance_from_document(document, name, given, warn)]
+        elif _LIKE_PUBLISHED.match(data) and path.suffix.lower() not in SUFFIXES:
+            formats = ", ".join(published.FORMATS)
+            raise InputError(f"it is a list of numbers; give --format with one of {formats}")
         else:
             grids = _grids(path, data, jobs.SHAPE, warn)
-            instance = jobs.instance_from_grids(grids, name, capacity, processing_time, warn)
-            inform = _about(path, notify, _LOG.info)
-            inform(f"capacity {instance.capacity}, processing time {instance.processing_time}")
-    _report_similar_families(instance, warn)
-    return instance
+            found = [jobs.instance_from_grids(grids, name, given, warn)]
+            _about(path, notify, _LOG.info)(settings_in_words(found[0]))
+        found = found if pick is None else [_picked(found, pick)]
+    _report_similar_families(found[0], warn)
+    return found
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -73,27 +101,41 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
         _write_table(path, jobs.instance_to_rows(instance, _name_of(path), _cell_for(path)))
 
 
-def read_schedule(path: str | os.PathLike[str], *, notify: Notify | None = None) -> Schedule:
-    """The schedule in a file: a run or a bare schedule in JSON, or a table of portions."""
+def read_schedule(
+    path: str | os.PathLike[str], *, instance: Instance | None = None, notify: Notify | None = None
+) -> Schedule:
+    """The schedule in a file: a run or a bare schedule in JSON, or a table of portions.
+
+    Given the `instance`, there is a notice if a table's `end` column disagrees with it.
+    """
     path = path_of(path, "path")
+    if instance is not None:
+        require(Instance, instance, "instance")
     warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
         data = read_bytes(path)
         if _is_json(path):
             return documents.schedule_from_document(parse_json(decode(data, warn)), warn)
         grids = _grids(path, data, schedules.SHAPE, warn)
-        return schedules.schedule_from_grids(grids, warn)
+        return schedules.schedule_from_grids(grids, instance, warn)
 
 
-def write_schedule(schedule: Schedule, path: str | os.PathLike[str]) -> None:
-    """Save a schedule, replacing any file at `path`. `read_schedule` gives back an equal one."""
+def write_schedule(
+    schedule: Schedule, path: str | os.PathLike[str], *, instance: Instance | None = None
+) -> None:
+    """Save a schedule, replacing any file at `path`. `read_schedule` gives back an equal one.
+
+    Given the `instance`, a table also shows when each batch ends, and on which reactor.
+    """
     require(Schedule, schedule, "schedule")
+    if instance is not None:
+        require(Instance, instance, "instance")
     path = path_of(path, "path")
     if _is_json(path):
         document = {"format": documents.FORMAT} | documents.schedule_to_document(schedule)
         write_bytes(path, format_json(document).encode())
     else:
-        _write_table(path, schedules.schedule_to_rows(schedule, _cell_for(path)))
+        _write_table(path, schedules.schedule_to_rows(schedule, instance, _cell_for(path)))
 
 
 def read_certificate(path: str | os.PathLike[str]) -> Certificate:
@@ -115,6 +157,16 @@ def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) ->
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the hints must be plain JSON data: {error}") from None
     write_bytes(path, f"{text}\n".encode())
+
+
+def _picked(found: Sequence[Instance], pick: int | str) -> Instance:
+    for number, instance in enumerate(found, start=1):
+        if str(pick) in (str(number), instance.name):
+            return instance
+    raise InputError(
+        f"it has no instance {brief(pick)}; pick a number from 1 to {len(found)}, or a name such "
+        f"as {found[0].name}"
+    )
 
 
 def _is_json(path: Path) -> bool:

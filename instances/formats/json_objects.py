@@ -29,7 +29,11 @@ class Members:
         names = tuple(value)
         if names not in self._keys:  # most objects of a kind have the same keys
             self._keys[names] = self._match(names, what)
-        return {name: value[key] for name, key in self._keys[names].items()}
+        return {
+            name: value[key]
+            for name, key in self._keys[names].items()
+            if value[key] is not None or name in self.required  # null is as good as absent
+        }
 
     def units(self, name: str) -> Iterator[Unit]:
         """The units in the keys that have stood for a field, as in `release (h)`."""

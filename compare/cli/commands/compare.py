@@ -18,6 +18,7 @@ from compare.solvers.registry import DEFAULT_SOLVERS
 from instances import InputError
 
 
+@options.grouped
 def compare(
     sources: Annotated[
         list[str] | None,
@@ -51,8 +52,7 @@ def compare(
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a row for each run.")
     ] = None,
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
 ) -> None:
     """Solve with several solvers and cross-check the optima."""
@@ -69,9 +69,7 @@ def compare(
     if csv is not None:
         options.check_output(csv, inputs=sources)
     instances = [
-        instance
-        for source in sources
-        for instance in read_instances(source, capacity, processing_time, count)
+        instance for source in sources for instance in read_instances(source, reading, count)
     ]
 
     def show(campaign: Campaign) -> None:

@@ -19,6 +19,7 @@ from instances.formats.disk import write_bytes
 _PAGE = Path("lesson.html")
 
 
+@options.grouped
 def explain(
     source: options.OneInstance,
     out: Annotated[
@@ -43,8 +44,7 @@ def explain(
         str, typer.Option(metavar="NAME", help="The exact solver that finds the optima.")
     ] = "bnb",
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each solve.")] = 10,
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    reading: options.Reading = options.NO_READING,
 ) -> None:
     """Teach the MILP and the branch-and-bound on one instance.
 
@@ -54,7 +54,7 @@ def explain(
         options.check_output(out, [source], (".html", ".htm"))
     if parse_entry(solver, Limits(time_limit=time_limit)).solver in BUILT_IN.keys() - EXACT:
         raise InputError(f"{solver} cannot prove an optimum: choose bnb, milp or cpsat")
-    instance = read_instance(source, capacity, processing_time)
+    instance = read_instance(source, reading)
 
     from compare.lesson.console import show
     from compare.lesson.outline import lesson

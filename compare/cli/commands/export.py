@@ -9,8 +9,10 @@ from compare.cli import options
 from compare.cli.instance_argument import read_instance
 from compare.presentation.terminal import say
 from instances.formats.disk import write_bytes
+from instances.problem import settings_in_words
 
 
+@options.grouped
 def export(
     source: options.OneInstance,
     model: Annotated[Literal["milp-thesis", "milp", "cpsat"], typer.Option(help="The model.")],
@@ -30,8 +32,7 @@ def export(
             "release and divide out common factors.",
         ),
     ] = False,
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    reading: options.Reading = options.NO_READING,
 ) -> None:
     """Write a model for another solver, or its formulation in LaTeX."""
     from compare.lesson.formulation import FORMULATIONS
@@ -39,10 +40,9 @@ def export(
     from milp.export import SUFFIXES, write
 
     options.check_output(to, [source], SUFFIXES[model] + (".tex",) * (model in FORMULATIONS))
-    instance = read_instance(source, capacity, processing_time)
+    instance = read_instance(source, reading)
     if to.suffix.lower() == ".tex":
         write_bytes(to, document(instance, model).encode())
     else:
         write(instance, model, to, rescale=not own_units)
-    reactor = f"capacity {instance.capacity}, processing time {instance.processing_time}"
-    say(f"Wrote {model} for {instance.name} ({reactor}) to {to}.")
+    say(f"Wrote {model} for {instance.name} ({settings_in_words(instance)}) to {to}.")

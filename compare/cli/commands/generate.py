@@ -13,12 +13,15 @@ from instances.display import counted
 from instances.formats.notices import ignore
 
 
+@options.grouped
 def generate(
     sets: Annotated[
         list[str],
         typer.Argument(
             metavar="SET",
-            help="J<jobs>/F<families>/<S|B|M>/<F|A|L>, or 'all' for the thesis's 126 sets.",
+            help="J<jobs>/F<families>/<S|B|M>/<F|A|L>, and then any of /R<reactors>, /P (own "
+            "times), /W (weights), /T (tardiness) and /N (no splitting); or 'all' for the "
+            "thesis's 126 sets.",
         ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
@@ -27,14 +30,13 @@ def generate(
     suffix: Annotated[
         Literal["json", "csv", "tsv", "xlsx"], typer.Option("--format", help="The files' format.")
     ] = "json",
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    settings: options.Settings = options.NO_SETTINGS,
 ) -> None:
     """Write random instances by the thesis's design."""
     files = {
         out / f"{instance.name}.{suffix}": instance
         for name in sets
-        for instance in generate_sets(name, count, seed, capacity, processing_time)
+        for instance in generate_sets(name, count, seed, settings)
     }
     for path, instance in files.items():
         if path.exists() and not _holds(path, instance):

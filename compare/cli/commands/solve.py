@@ -19,6 +19,7 @@ from instances import Instance, Status, write_schedule
 from instances.formats.files import SUFFIXES
 
 
+@options.grouped
 def solve(
     source: options.OneInstance,
     solver: Annotated[
@@ -40,8 +41,7 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the schedule's Gantt chart as PNG, SVG or PDF."),
     ] = None,
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
 ) -> None:
     """Solve one instance and show its batches."""
@@ -51,7 +51,7 @@ def solve(
         options.check_output(save, [source], SUFFIXES)
     if plot is not None:
         options.check_output(plot, [source], (".png", ".svg", ".pdf"))
-    instance = read_instance(source, capacity, processing_time)
+    instance = read_instance(source, reading)
 
     def show(run: Run) -> None:
         if as_json:
@@ -59,7 +59,7 @@ def solve(
         else:
             _say_run(instance, run)
         if save is not None and run.schedule is not None:
-            write_schedule(run.schedule, save)
+            write_schedule(run.schedule, save, instance=instance)
             tell(f"Saved the schedule in {save}.")
         elif save is not None:
             tell(f"There is no schedule to save in {save}.")

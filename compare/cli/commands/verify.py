@@ -18,6 +18,7 @@ from instances.verifier.limits import DEFAULT_TIME_LIMIT
 _COLOURS = {"verified": "green", "refuted": "red"}
 
 
+@options.grouped
 def verify(
     source: options.OneInstance,
     file: Annotated[
@@ -26,14 +27,13 @@ def verify(
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="Seconds until the answer is 'undecided'.")
     ] = DEFAULT_TIME_LIMIT,
-    capacity: options.Capacity = None,
-    processing_time: options.ProcessingTime = None,
+    reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
 ) -> None:
     """Check a certificate's schedule and bound, without trusting any solver."""
     from compare.cli.progress_bar import TerminalProgress
 
-    instance = read_instance(source, capacity, processing_time)
+    instance = read_instance(source, reading)
     certificate = instances.read_certificate(file)
     show = _say_json if as_json else _say_answer
     try:

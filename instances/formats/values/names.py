@@ -21,11 +21,20 @@ _SPELLINGS = {
     "product producttype type f fj",
     "capacity": "capacity | reactorcapacity batchcapacity",
     "processing_time": "processingtime | proctime processtime batchtime duration p pj",
+    "weight": "weight | weights jobweight orderweight tardinessweight w wj",
+    "due": "due duedate duetime | duedates dueby dueat d dj",
+    "reactors": "reactors | numberofreactors noofreactors machines numberofmachines noofmachines",
+    "splitting": "splitting | jobsplitting allowsplitting splittingallowed",
+    "objective": "objective | objectivefunction",
     "id": "id | job jobid jobno jobnumber jobname name",
     "instance": "instance | instancename",
     "batch": "batch | batchid batchno batchnumber",
     "start": "start starttime | batchstart",
+    "end": "end endtime | batchend finish finishtime",
+    "reactor": "reactor | reactorid reactorno reactornumber machine",
 }
+# Most files have none of these, so a name must be plainer to be taken for one.
+_RARE = ("weight", "due", "reactors", "splitting", "objective", "end", "reactor")
 _IN_OTHER_LANGUAGES = {
     "capacity": "kapazitat kapazitaet fassungsvermogen capacite capacidad capacidade capacita "
     "capaciteit capacitate kapacitet kapasitet kapacita kapacitas kapasite kapasitas kapasiteetti "
@@ -45,13 +54,34 @@ _DRESSED = re.compile(
 )
 _LONGEST = 100  # characters of a name that are looked at
 
-# Words for data that would make this another scheduling problem.
-_OTHER_PROBLEM = re.compile(
-    r"weight(?!edflow)|deadline|priorit|setup|changeover|cleaning|preced|predecess|successor"
-    r"|tardi|penalt|processing|proctime|duration|capacit|duedate|duetime"
+# Data that must not be ignored: a pattern in its name's key, words in its name, and what to do.
+_MATTERS = (
+    (
+        r"setup|changeover|cleaning|preced|predecess|successor",
+        (),
+        "it has no set-ups or precedences, so delete it",
+    ),
+    (
+        r"weight(?!edflow)|priorit|penalt|^wj?$",
+        ("wt", "prio"),
+        "call it weight if it is a job's cost for each unit of time, higher for an urgent job",
+    ),
+    (
+        r"deadline|tardi|duedate|duetime|^dj?$",
+        ("due",),
+        "call it due if it is a time after which a job may still end, at a cost",
+    ),
+    (
+        r"processing|proctime|duration|^pj?$",
+        (),
+        "call it processing_time if it is the time that a job takes",
+    ),
+    (
+        r"capacit|splitt",
+        ("machine", "machines", "reactor", "reactors"),
+        "all jobs share the settings capacity, reactors and splitting, so state it as one of those",
+    ),
 )
-_OTHER_PROBLEM_WORDS = {"due", "wt", "prio", "machine", "machines", "reactor", "reactors"}
-_OTHER_PROBLEM_SYMBOLS = {"w", "wj", "d", "dj", "p", "pj"}
 
 
 @lru_cache(maxsize=4096)
@@ -89,7 +119,8 @@ def match_names(names: Sequence[str], fields: Collection[str]) -> dict[str, int]
 def _places_of(field: str, names: Sequence[str]) -> list[int]:
     """Those of the best names for the field. `release_h` counts only if no name is plain."""
     # NumPy starts a whole heading line with #.
-    usable = {p: name for p, name in enumerate(names) if p == 0 or not is_set_aside(name)}
+    first = None if field in _RARE else 0
+    usable = {p: name for p, name in enumerate(names) if p == first or not is_set_aside(name)}
     for undress in (False, True) if field in MEASURES else (False,):
         keys = {p: key(_bare(name, field) if undress else name) for p, name in usable.items()}
         for tier in spellings(field):
@@ -111,20 +142,16 @@ def refuse_to_ignore(name: str, what: str, absent: Collection[str]) -> None:
     """Raise if the data under `name` matters: a misspelt `absent` field, or another problem's."""
     if is_set_aside(name):
         return
-    by_key = {key(field): field for field in absent}
-    way_out = "start its name with # to have it ignored"
-    if close := get_close_matches(key(name), by_key, n=1, cutoff=0.8):
-        raise InputError(f"{what} is unknown: did you mean {by_key[close[0]]!r}? If not, {way_out}")
+    keyed, way_out = key(name), "start its name with # to have it ignored"
+    for field in absent:
+        if field in _RARE and (field[0] != keyed[:1] or field == f"{keyed}s"):
+            continue  # `height` is no slip for `weight`, nor a job's `reactor` for `reactors`
+        if get_close_matches(keyed, [key(field)], cutoff=0.83 if field in _RARE else 0.8):
+            raise InputError(f"{what} is unknown: did you mean {field!r}? If not, {way_out}")
     words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name[:_LONGEST])}
-    if (
-        _OTHER_PROBLEM.search(key(name))
-        or words & _OTHER_PROBLEM_WORDS
-        or key(name) in _OTHER_PROBLEM_SYMBOLS
-    ):
-        raise InputError(
-            f"{what} would change the problem, which has one reactor, one processing time, "
-            f"volumes as weights, and no due dates or set-ups; delete it, or {way_out}"
-        )
+    for pattern, signs, advice in _MATTERS:
+        if re.search(pattern, keyed) or words.intersection(signs):
+            raise InputError(f"{what} would change the problem; {advice}, or {way_out}")
 
 
 def is_set_aside(name: str) -> bool:

@@ -104,7 +104,7 @@ def _parse(text: str, what: str) -> int | Decimal:
         raise InputError(
             f"{what} is a date or a time, {brief(text)}; give the whole minutes (or hours) since "
             "a fixed start, in a spreadsheet with =ROUND((B2-MIN(B:B))*1440,0) formatted as a "
-            "number, and the processing time in the same unit"
+            "number; count due dates from the same start, and processing times in the same unit"
         )
     hint = "; use a finer unit, in which it is whole" if _RATIO.fullmatch(text) else ""
     raise InputError(f"{what} must be a whole number, not {brief(text)}{hint}")

@@ -17,6 +17,7 @@ MEASURES = {
     "start": TIME,
     "volume": VOLUME,
     "capacity": VOLUME,
+    "weight": VOLUME,  # only so that one in kilograms is noticed, and refused
 }
 
 # Spellings of one unit. One that is not here is equal only to itself, so a gap is never unsafe.
@@ -109,6 +110,16 @@ def require_one_unit(units: Iterable[Unit]) -> None:
             raise InputError(
                 f"{first.where} is in {brief(first.written)} but {unit.where} is in "
                 f"{brief(unit.written)}; units are not converted, so give both in one unit"
+            )
+
+
+def refuse_weights_by_mass(units: Iterable[Unit]) -> None:
+    for unit in units:
+        if is_unit(unit.name.lstrip("0123456789"), VOLUME):
+            raise InputError(
+                f"{unit.where} is in {brief(unit.written)}, so it may be the job's size and not "
+                "its cost for each unit of time; call it volume if it fills the reactor, drop the "
+                "unit if it is that cost, or start its name with # to have it ignored"
             )
 
 

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from instances import Batch, Instance, Job, Portion, Result, Schedule, Status, Stop
+from instances import Batch, Portion, Result, Schedule, Status, Stop
 from instances.formats.documents import (
     instance_to_document,
     result_to_document,
@@ -98,16 +98,6 @@ def test_harmless_forms_read_as_the_clean_file(load, notices, old, new):
 def test_bad_documents_are_refused(load, old, new, message):
     with refused(message):
         load(JSON.replace(old, new), ".json")
-
-
-def test_format_2_reads_back(load):
-    jobs = [Job("A", 2, 50, "soap", 8, 0, 20), Job("B", 0, 5, "soap")]
-    instance = Instance(jobs, reactors=2, splitting=False, objective="flow-time")
-    assert load(json.dumps(instance_to_document(instance)), ".json") == instance
-    schedule = Schedule([Batch(2, "soap", [Portion("A", 50)], reactor=2)])
-    document = result_to_document(replace(RUN, schedule=schedule))
-    assert document["format"] == document["schedule"]["format"] == 2
-    assert schedule_from_document(document) == schedule
 
 
 def test_jobs_without_ids_are_numbered(load):

@@ -49,7 +49,7 @@ AWKWARD = [
     *("1", "1.0", "1,0", "01", "1E+3", "1.000", "-1"),
     *("Total", "'Total", "sum", "#N/A", "#UNCALCULATED!", "=A1", "'=A1", "'", "''"),
     *('"', 'a"b', "a,b", "a;b;c;d;e;f", "a|b", "_x000D_", "_x005F_", "é", "樹脂"),
-    *("release", "volume", "family", "capacity"),
+    *("release", "volume", "family", "capacity", "splitting", "objective: tardiness"),
 ]
 labels = (st.sampled_from(AWKWARD) | st.text(max_size=8)).map(usable)
 numbers = st.integers(1, 300)
@@ -65,7 +65,9 @@ def instances(draw):
 
 
 portions = st.builds(Portion, labels, st.integers(-(10**18), 10**18))
-batches = st.builds(Batch, st.integers(-5, 10**20), labels, st.lists(portions, max_size=3))
+batches = st.builds(
+    Batch, st.integers(-5, 10**20), labels, st.lists(portions, max_size=3), st.integers(0, 2)
+)
 schedules = st.builds(Schedule, st.lists(batches, max_size=3))
 
 PIECES = [*'\0\n\r\t",;:[]{}-.e9#\\', "NaN", "null", "1e999", "\\ud800", "é", "\ufeff", "capacity"]

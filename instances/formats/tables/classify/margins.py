@@ -10,6 +10,7 @@ from instances.formats.tables.classify.notes import find_statements, setting_nam
 from instances.formats.tables.find.table import Table
 from instances.formats.values.names import is_set_aside
 from instances.formats.values.numbers import number_in
+from instances.formats.values.reactor import WORDS, word_for
 from instances.formats.values.units import is_unit
 
 _DEPTH = 100  # filled cells of a column in which settings are looked for
@@ -19,10 +20,11 @@ _NARROW = 10  # so few columns are quicker to search one by one
 def field_places(table: Table) -> dict[str, int]:
     """The table's places, less any heading such as `Capacity` that begins a block of settings."""
 
-    def is_label(place: int) -> bool:
+    def is_label(field: str, place: int) -> bool:
         lines = list(islice((line for line in table.body if line.cell(place)), _DEPTH))
         after = table.headings.cell(place + 1)
         has_value = number_in(after) is not None or bool(ERROR_VALUE.fullmatch(after))
+        has_value |= field in WORDS and word_for(field, after) is not None
         return has_value or any(
             setting_named(line.cell(place).partition(":")[0])
             or (is_unit(line.cell(place)) and number_in(table.cell(line, "volume")) is not None)
@@ -30,7 +32,7 @@ def field_places(table: Table) -> dict[str, int]:
         )
 
     settings = table.shape.settings
-    return {f: p for f, p in table.places.items() if f not in settings or not is_label(p)}
+    return {f: p for f, p in table.places.items() if f not in settings or not is_label(f, p)}
 
 
 def filled_places(lines: Sequence[Line], known: Sequence[int] = ()) -> set[int]:

@@ -1,4 +1,4 @@
-"""Statements in the cells around a table: a label and a number, in one cell or two."""
+"""Statements in the cells around a table: a label and a value, in one cell or two."""
 
 import re
 import unicodedata
@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from instances.formats.cells import ERROR_VALUE
 from instances.formats.grid import Line
-from instances.formats.values.names import key, spellings
+from instances.formats.values.names import is_set_aside, key, spellings
 from instances.formats.values.numbers import number_in
-from instances.formats.values.reactor import REACTOR
+from instances.formats.values.reactor import REACTOR, SETTINGS, WORDS, word_for
 from instances.formats.values.units import is_unit
 
 # A label, which may have a unit in brackets or a number before its colon, and then a number with
@@ -31,8 +31,12 @@ _RELATED = {
     ),
     "processing_time": re.compile(r"(cycle|run|reaction|residence)time|batchtakes|timeperbatch"),
 }
+_REACTORS = re.compile(
+    r"(\d+|numberof|noof|parallel|identical|available)*(reactor|machine|vessel)s"
+)
 _LONGEST = 300  # characters of a cell that are looked at
 _REACH = 20  # filled cells to the right of a label that are looked at
+_WORDS_IN_A_VALUE = 2
 _UNIT = 6  # characters, at most, of a word that may be an unknown unit
 
 
@@ -53,7 +57,7 @@ def setting_named(label: str) -> str | None:
     words = label[:_LONGEST].replace("_", " ").split()
     bare = " ".join(words[:-1] if len(words) > 1 and is_unit(words[-1]) else words)
     keys = {key(label), key(bare), key(_FILLERS.sub("", bare))}
-    return next((f for f in REACTOR if any(keys.intersection(t) for t in spellings(f))), None)
+    return next((f for f in SETTINGS if any(keys.intersection(t) for t in spellings(f))), None)
 
 
 def setting_hinted(label: str) -> str | None:
@@ -64,11 +68,11 @@ def setting_hinted(label: str) -> str | None:
         close = get_close_matches(keyed, names[:1], cutoff=0.8)
         if close or any(name in keyed for name in names) or _RELATED[field].search(keyed):
             return field
-    return None
+    return "reactors" if _REACTORS.fullmatch(keyed) else None
 
 
 def find_statements(lines: Sequence[Line]) -> list[Statement]:
-    """Each label with its number: in its own cell, else to its right, else below it."""
+    """Each label with its value: in its own cell, else to its right, else below it."""
     by_number = {line.number: line for line in lines}
     found: list[Statement] = []
     for line in lines:
@@ -76,6 +80,7 @@ def find_statements(lines: Sequence[Line]) -> list[Statement]:
         for index, place in enumerate(filled):
             if _is_value(line.cells[place]):
                 continue
+            found += _in_words(line, place, filled[index + 1 : index + 2], by_number)
             inside = list(_in_one_cell(line, place))
             if not any(s.explicit for s in inside):  # the 2 in `Reactor 2,45` is of the label
                 beside = list(_across(line, place, filled[index + 1 : index + _REACH]))
@@ -83,6 +88,24 @@ def find_statements(lines: Sequence[Line]) -> list[Statement]:
                 inside = beside or ([] if is_whole else [*_down(line, place, by_number)]) or inside
             found += inside
     return found
+
+
+def _in_words(
+    line: Line, place: int, later: Sequence[int], by_number: Mapping[int, Line]
+) -> Iterator[Statement]:
+    """Such as `Splitting: no`. A sentence, as in `Objective: ship it all by May`, is a remark."""
+    for part in re.split("[;,|]", line.cells[place][:_LONGEST]):
+        label, *own = (text.strip() for text in re.split("[:=]", part, maxsplit=1))
+        if (field := setting_named(label)) not in WORDS or field is None or is_set_aside(label):
+            continue
+        here, below = (line.number, place), by_number.get(line.number + 1, Line(0, []))
+        values = {(line.number, other): line.cells[other] for other in later}
+        values = {here: own[0]} if any(own) else values | {(below.number, place): below.cell(place)}
+        known = [cell for cell, text in values.items() if word_for(field, text) is not None]
+        short = [c for c, text in values.items() if 0 < len(text.split()) <= _WORDS_IN_A_VALUE]
+        for cell in (known or [cell for cell in short if not setting_named(values[cell])])[:1]:
+            if not _is_value(values[cell]):  # a number is found like any other
+                yield Statement(label, values[cell], "", line, [*dict.fromkeys([here, cell])])
 
 
 def _is_value(cell: str) -> bool:

@@ -7,6 +7,9 @@ from instances.formats.grid import Origin
 from instances.formats.tables.classify.entries import Entry
 from instances.formats.tables.find.table import Table
 
+# A table with any other column is from a `write` that marks a job which looks like a total.
+_UNMARKED = {"job", "release", "volume", "family", "capacity", "processing_time", "instance"}
+
 
 def origin_of(table: Table, entries: Sequence[Entry]) -> Origin:
     """The grid's origin, unless the cells rule it out or confirm it."""
@@ -15,6 +18,8 @@ def origin_of(table: Table, entries: Sequence[Entry]) -> Origin:
         table.grid.origin is Origin.OTHER
         or headings[: len(first)] != first
         or set(headings) != set(table.places)
+        or not _UNMARKED.issuperset(headings)
+        or len(set(table.column(table.body, "processing_time"))) > 1
         or len(entries) != len(table.grid.lines) - 1
     ):
         return Origin.OTHER

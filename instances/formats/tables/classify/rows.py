@@ -53,7 +53,7 @@ def classify(table: Table, notify: Notify) -> Rows:
             _refuse_if_no_record(table, entry, norms)
 
     records = [entry.line for entry in entries]
-    used = [p for p in table.places.values() if any(line.cell(p) for line in records)]
+    used = [place for place in table.places.values() if _is_column(table, records, place)]
     whole = {line.number for line in notes}
     beside = margin(table, [line for line in table.body if line.number not in whole], used)
     if headings:
@@ -62,6 +62,13 @@ def classify(table: Table, notify: Notify) -> Rows:
     rows = Rows(table, records, [table.headings, *headings], [*above, *notes], beside)
     refuse_spilt_cells(table, records, rows.around())
     return rows
+
+
+def _is_column(table: Table, records: Sequence[Line], place: int) -> bool:
+    """A heading with nothing under it may be a setting's label, unless the table goes on."""
+    return place + 1 in table.places.values() or any(
+        table.headings.cell(p) and any(line.cell(p) for line in records) for p in (place, place + 1)
+    )
 
 
 def _could_be_data(table: Table, entry: Entry) -> bool:

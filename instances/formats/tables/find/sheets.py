@@ -6,6 +6,7 @@ from instances.errors import InputError
 from instances.formats.grid import Grid
 from instances.formats.notices import Notify, listed
 from instances.formats.tables.find.headings import Headings, find_headings
+from instances.formats.values.names import fields_named
 from instances.text import brief
 
 
@@ -23,9 +24,11 @@ def choose_sheet(
     if missing := [field for field in required if field not in best.fields]:
         line = best.grid.lines[best.position]
         sheet = f" of the sheet {brief(best.grid.sheet)}" if len(sheets) > 1 else ""
+        may_be_volume = "volume" in missing and fields_named(line.cells, ["weight"])
+        hint = "; if the weight is what fills the reactor, call it volume" if may_be_volume else ""
         raise InputError(
             f"no heading for {', '.join(missing)}: {best.grid.line_name(line)}{sheet} has "
-            f"{listed([cell for cell in line.cells if cell])}"
+            f"{listed([cell for cell in line.cells if cell])}{hint}"
         )
     tables = [str(found.grid.sheet) for found in candidates if len(found.fields) == len(required)]
     if len(tables) > 1:

@@ -1,6 +1,7 @@
 """The cells of the records as numbers and labels, with errors that name the row and the column."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 from instances.errors import InputError
 from instances.fields import MAX_NUMBER, label
@@ -9,6 +10,7 @@ from instances.formats.grid import Line
 from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.find.table import Table
 from instances.formats.values.numbers import parse_whole, split_unit
+from instances.problem import OPTIONAL_FIELDS
 
 _SAFE_DIGITS = len(str(MAX_NUMBER))
 RECALCULATE = "open the workbook, have it calculated (Ctrl+Shift+Alt+F9 in Excel) and save it again"
@@ -41,6 +43,12 @@ def numbers(
     return values
 
 
+def numbers_or_blanks(rows: Rows, field: str, least: int) -> list[int | None]:
+    cells = rows.table.column(rows.records, field)
+    values = iter(numbers(rows.table, list(compress(rows.records, cells)), field, least))
+    return [next(values) if cell else None for cell in cells]
+
+
 def labels(table: Table, lines: Sequence[Line], field: str) -> list[str]:
     cells = table.column(lines, field)
     distinct = list(dict.fromkeys(cells))
@@ -68,6 +76,8 @@ def _fault(table: Table, line: Line, field: str, error: InputError) -> InputErro
         for span in table.grid.marks.merged
     ):
         cause = " is merged with another field; give each its own cell"
-    elif not cell and field in ("family", "start", "batch"):
+    elif not cell and field in ("family", "start", "batch", "reactor"):
         cause += "; if it is the same as above, repeat it"
+    elif field in OPTIONAL_FIELDS and not any(map(str.isdecimal, cell)) and cell[:1] != "#":
+        cause += "; for the default, leave the cell empty"
     return InputError(table.where(line, field) + cause)

@@ -8,6 +8,7 @@ from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.read.columns import RECALCULATE
 from instances.formats.values.names import refuse_to_ignore
 from instances.formats.values.numbers import has_dust
+from instances.problem import OPTIONAL_FIELDS
 from instances.text import brief
 
 
@@ -41,7 +42,7 @@ def report_unseen(rows: Rows, notify: Notify) -> None:
 
 def report_rounding(rows: Rows, notify: Notify) -> None:
     """To be called once the numbers have been read."""
-    fields = rows.table.shape.time, "volume"
+    fields = rows.table.shape.time, "volume", *OPTIONAL_FIELDS
     cells = (cell for field in fields for cell in rows.table.column(rows.records, field))
     if dusty := next((cell for cell in cells if not cell.isdecimal() and has_dust(cell)), None):
         notify(f"dropped the rounding error of numbers such as {dusty}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.grid import Aside, Grid, Line
-from instances.formats.tables.classify.entries import entries_of
+from instances.formats.tables.classify.entries import Number, entries_of
 from instances.formats.tables.classify.groups import Group, Statistics
 from instances.formats.tables.classify.notes import (
     Statement,
@@ -22,17 +22,14 @@ from instances.formats.values.names import is_set_aside, key
 from instances.formats.values.numbers import number_in, split_unit
 from instances.formats.values.reactor import REACTOR
 from instances.formats.values.units import MEASURES, is_unit
+from instances.problem import OPTIONAL_FIELDS
 from instances.text import brief
 
 _OTHER_SHEET = 200  # rows and columns of it that are searched
 _FEW_LINES = 20  # a sheet with no more may be one of settings
 _FEW_SETTINGS = 4  # so many labels and numbers in one column are no block of settings
 _VAGUE = ("p", "pj", "duration", "dauer", "duree")  # away from the table, these can mean anything
-# Settings of other problems, each with the value at which it changes nothing.
-_OTHER_PROBLEM = {
-    re.compile(r"(numberof|noof)?(reactors|machines|vessels)"): 1,
-    re.compile(r"(setup|changeover|cleaning)(time)?"): 0,
-}
+_SET_UP = re.compile(r"(setup|changeover|cleaning)(time)?")
 # Labels of the numbers that describe a document. One that is missing costs a refusal, no more.
 _OF_DOCUMENT = re.compile(
     r"\b(week|wk|kw|woche|kalenderwoche|semaine|semana|settimana|hafta|неделя|year|jahr|année|año"
@@ -66,10 +63,13 @@ def near_notes(rows: Rows) -> Iterator[Note]:
         where, field = table.grid.line_name(found.line), setting_named(found.label)
         if number in records and table.headings.cell(place):  # may be a remark on one job
             if field and found.explicit and key(found.label) not in _VAGUE:
-                yield Note(found, where, field)
+                is_block = setting_named(re.split("[:=]", table.headings.cell(place))[0])
+                is_sure = field in REACTOR or len(found.cells) > 1 or is_block
+                yield Note(found, where, field if is_sure else None, [field])
         elif field and found.unit != "%" and (found.explicit or len(found.label) > 2):
             is_title = not (found.explicit or found.unit) and _YEAR.fullmatch(found.value)
-            yield Note(found, where, None if is_title else field, [field])
+            is_name = field == "reactors" and not found.explicit  # as in `Reactors 3 and 4`
+            yield Note(found, where, None if is_title or is_name else field, [field])
         elif not is_set_aside(found.line.text()) and found.unit != "%":
             is_heading = number == table.headings.number and found.cells[-1][0] != number
             # A lone label and number is a setting's form, but one in most rows is a job's data.
@@ -117,6 +117,13 @@ class _Figures:
     def _statistics(self) -> Statistics:
         return Group(entries_of(self.rows.table, self.rows.records)).statistics()
 
+    @cached_property
+    def _sums(self) -> list[Number]:
+        """Those of the jobs' weights and own times."""
+        table, records = self.rows.table, self.rows.records
+        columns = ([*filter(None, table.column(records, field))] for field in OPTIONAL_FIELDS)
+        return [sum(number_in(cell) or 0 for cell in cells) for cells in columns if len(cells) > 1]
+
     def explain(self, found: Statement) -> bool:
         if setting_hinted(found.label) or (value := number_in(found.value)) is None:
             return False
@@ -124,6 +131,7 @@ class _Figures:
         return (
             volumes.statistic(value) in ("sum", "count", "average")
             or value == len(families)
+            or value in self._sums
             or not families.isdisjoint([found.label, *found.label.split()])
         )
 
@@ -157,11 +165,14 @@ def _without_number(
             name, *rest = re.split("[:=]", cell, maxsplit=1)
             if (number, place) in taken or len(name) <= 2 or is_set_aside(name):
                 continue
-            if name[0].isdecimal() and number not in records and (field := setting_hinted(name)):
+            field = setting_hinted(name) if name[0].isdecimal() else None
+            if "splitting" in key(name) and not setting_named(name):  # as in `No splitting`
+                field = "splitting"
+            if field and number not in records:
                 yield Note(
                     Statement(cell, "", "", line, [(number, place)]), name_of(line), None, [field]
                 )
-            if not (field := setting_named(name)):
+            if (field := setting_named(name)) is None or field == "objective":
                 continue
             after = "".join(rest).strip() or line.cell(place + 1)
             near = [
@@ -208,16 +219,16 @@ def refuse_doubts(notes: Sequence[Note], missing: Sequence[str]) -> None:
     }
     for found, where, _, may_give in notes:
         is_named = len(may_give) > 1 and found.value in named  # its cell has a defined name
-        if not is_named and (fields := [f.replace("_", " ") for f in may_give if f in missing]):
+        is_harmless = list(may_give) == ["reactors"] and found.value == "1"
+        fields = [field.replace("_", " ") for field in may_give if field in missing]
+        if fields and not is_named and not is_harmless:
             raise InputError(
                 f"{where} ({brief(found.text())}) may give the {' or the '.join(fields)}; if so, "
-                f"write '{fields[0]}:' and the number in a cell, and if not, start it with # "
+                f"write '{fields[0]}:' and its value in a cell, and if not, start it with # "
                 f"or give {' and '.join('--' + field.replace(' ', '-') for field in fields)}"
             )
-        value = number_in(found.value)
-        for pattern, harmless in _OTHER_PROBLEM.items():
-            if pattern.fullmatch(key(found.label)) and value not in (harmless, None):
-                raise InputError(
-                    f"{where} ({brief(found.text())}) would change the problem, which has one "
-                    "reactor and no set-ups; delete it, or start it with # to have it ignored"
-                )
+        if _SET_UP.fullmatch(key(found.label)) and number_in(found.value):
+            raise InputError(
+                f"{where} ({brief(found.text())}) would change the problem, which has no set-ups; "
+                "delete it, or start it with # to have it ignored"
+            )

@@ -81,6 +81,7 @@ def _in_own_column(rows: Rows, field: str) -> Iterator[Unit]:
     names = table.headings.cells
     gap = next((p for p in range(after, len(names)) if not names[p]), len(names))
     named = [p for p, name in enumerate(names[:gap]) if _names_units(name)]
+    named = [p for p in named if p == after or field != "weight"]  # others are for the volumes
     for place in {after, *named} - set(table.places.values()):
         if place >= len(names):
             continue

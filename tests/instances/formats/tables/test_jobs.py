@@ -138,10 +138,10 @@ def test_a_bad_number_is_named_by_row_and_column(load, cell, message):
         (CSV + CSV, "duplicate job id 'A'"),
         (with_column("instance", "a", "b"), "several instances, 'a', 'b'"),
         (with_column("capacty", 50), "column E ('capacty') is unknown: did you mean 'capacity'?"),
-        (with_column("Proc. time", 5, 6), "row 3, column E: processing_time ('Proc. time') is 6"),
+        (with_column("Capacity", 50, 60), "row 3, column E: capacity ('Capacity') is 60"),
         ("Capacity: 60\n" + with_column("capacity", 50), "is 50, but 60 earlier"),
         ("Capacity: 60 k\n" + CSV, "row 1: capacity must be a whole number, not '60 k'"),
-        (SIDEWAYS + "weight,1,2,3\n", "row 5 ('weight') would change the problem"),
+        (SIDEWAYS + "priority,1,2,3\n", "row 5 ('priority') would change the problem"),
     ],
 )
 def test_bad_tables_are_refused(load, text, message):
@@ -150,7 +150,8 @@ def test_bad_tables_are_refused(load, text, message):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Weight", "w", "due", "dueDate", "DUE BY", "deadline", "Set-up (h)", "Priority"]
+    "heading",
+    ["Net weight", "Reactor", "Machine", "Payment due", "deadline", "Set-up (h)", "Priority"],
 )
 def test_a_column_of_another_problem_is_refused(load, heading):
     with refused(f"column E ({heading!r}) would change the problem"):
