@@ -9,7 +9,7 @@ its context, as with `functools.singledispatch`, and only the versions in use ar
 from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 from bnb.exact.arrays import Floats, Floats32, Ints, Marks
-from bnb.exact.search.incumbent import HasCost
+from bnb.exact.search.incumbent import HasCost, Incumbent
 from bnb.exact.search.labels import Pool, Shape
 from bnb.jit import dispatched
 
@@ -86,6 +86,9 @@ class SearchProblem(Protocol[Found]):
 
     def solution(self, moves: list[int], keys: Ints) -> Found:
         """From each move, with what the history keeps of the key of the label that made it."""
+
+    def improve(self, incumbent: Incumbent[Any], work: int) -> None:
+        """Look for better solutions by means of its own, if it has any, in about so much work."""
 
     def cost_at_least(self, bound: int) -> int:
         """The least cost that a solution with this bound can have."""

@@ -55,6 +55,9 @@ def prove(
             return
 
         work = max(GROWTH * work, 2 * searched)
+        problem.improve(incumbent, work)
+        if incumbent.proved:
+            return
         dual.eliminate()
         wider = max(width, fitting_width(problem, frontier, budget, GROWTH * width))
         # Once memory holds no wider pass, use what else there is: a stronger bound and more steps.

@@ -1,0 +1,104 @@
+"""The general problem as the search sees it. `search.interface` says what each member means."""
+
+from copy import copy
+from heapq import heapreplace
+from typing import Self
+
+import numpy as np
+
+import bnb.exact.general.branching  # noqa: F401  (it registers `expand`)
+from bnb.exact.arrays import Floats, Ints, Marks
+from bnb.exact.general.annealing import anneal
+from bnb.exact.general.labels import BITS, Context, new_context, root_label, shape_of
+from bnb.exact.general.orders import delay_costs, new_line, order_of
+from bnb.exact.general.paths import fill_values, mark_useful
+from bnb.exact.general.plans import Solution, carry_out
+from bnb.exact.general.problem import Problem
+from bnb.exact.general.relaxation import DEAD, Relaxation, relax
+from bnb.exact.problem.plans import Plan
+from bnb.exact.search.budget import Budget
+from bnb.exact.search.incumbent import Incumbent
+from bnb.exact.search.interface import MultiplierVector, SearchProblem
+
+ANNEALING_SHARE = 0.5  # of the work that goes into tuning
+STEP = 0.3
+
+
+class Adapter(SearchProblem[Solution]):
+    context: Context
+    label_room = strength = 1
+
+    def __init__(self, problem: Problem, start: Solution, budget: Budget) -> None:
+        """The first prices are read off `start`."""
+        jobs, lr = len(problem.volume), relax(problem)
+        self.budget, self.context, self.shape = budget, new_context(lr), shape_of(problem)
+        # A level counts the jobs finished, and the batches that did not clear their queue.
+        self.most_layers = jobs + problem.batches * problem.splitting
+        self.child_level = np.arange(1, self.most_layers + 1)
+        self.step_work, self.trace_work = jobs, jobs * 4
+        self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
+        prices = delay_costs(problem, order_of(start), new_line(problem))[1]
+        self.set_multipliers(prices * lr.scale / lr.amount)
+        mean = lr.amount.mean()
+        self._scaling = np.float32(STEP * lr.scale * self.typical_cost / mean / lr.amount)
+
+    @property
+    def lr(self) -> Relaxation:
+        return self.context.lr
+
+    def new_context(self) -> Context:
+        return new_context(self.lr)
+
+    def root(self) -> Ints:
+        return root_label(self.lr.problem)
+
+    def lengthen_labels(self) -> None:
+        raise AssertionError("every label has room")
+
+    def solution(self, moves: list[int], keys: Ints) -> Solution:
+        """A move is the job at whose release a batch starts, unless it starts at once."""
+        problem, jobs = self.lr.problem, np.arange(len(self.lr.price))
+        finish = (keys[:, jobs // BITS] >> jobs % BITS & 1).sum(axis=0) - 1
+        starts, free = [0], [0] * problem.reactors
+        for job in moves:  # only with splitting do the starts matter, and then this is the length
+            starts.append(max(starts[-1], free[0], int(problem.release[job])))
+            heapreplace(free, starts[-1] + int(problem.length[job]))
+        return carry_out(problem, Plan(starts[1:], problem.family[moves].tolist(), finish.tolist()))
+
+    def improve(self, incumbent: Incumbent[Solution], work: int) -> None:
+        if incumbent.cost == incumbent.solution.cost:  # and not a bound that is to be proved
+            anneal(self.lr.problem, incumbent, self.budget, int(work * ANNEALING_SHARE))
+
+    def cost_at_least(self, bound: int) -> int:
+        return -(-bound // self.lr.scale)
+
+    def multipliers(self) -> MultiplierVector:
+        return MultiplierVector(self.lr.price.astype(float), self._scaling, len(self._scaling))
+
+    def set_multipliers(self, values: Floats) -> None:
+        """This is where floating point ends. `fmax` turns what is no number into 0."""
+        values[:] = self.lr.price[:] = np.minimum(np.fmax(values, 0).round(), self.lr.dearest)
+
+    def solve_subproblems(self) -> None:
+        self.budget.work += fill_values(self.lr, self.context.items)
+
+    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
+        lr, context = self.lr, self.context
+        ticks = np.minimum(labels[:, context.free : context.credit] // lr.tick, len(lr.value) - 1)
+        reach, useful = np.full(len(lr.value), -DEAD), np.empty(len(lr.starts), np.bool_)
+        np.minimum.at(reach, ticks, margins[: len(labels), np.newaxis] - lr.value[ticks])
+        mark_useful(lr, context.items, reach, useful)
+        return useful
+
+    def keep_starts(self, keep: Marks) -> None:
+        self.lr.gain[self.lr.starts[~keep]] = DEAD
+        self.context = self.context._replace(lr=self.lr._replace(starts=self.lr.starts[keep]))
+
+    def strengthen(self, work: float) -> None:
+        pass  # there is only one relaxation
+
+    def copy(self) -> Self:
+        other, written = copy(self), ("price", "gain", "value", "floor", "choice")
+        lr = self.lr._replace(**{name: getattr(self.lr, name).copy() for name in written})
+        other.context = self.context._replace(lr=lr)
+        return other

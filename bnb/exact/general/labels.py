@@ -1,0 +1,156 @@
+"""What a label holds, its bound, and when it makes another needless.
+
+After the search's own fields come the unfinished jobs as bits, the times at which the reactors are
+free in order, and with splitting the credit that is open to each job.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bnb.exact.arrays import Floats32, Ints
+from bnb.exact.general.knapsack import Items, new_items, pour
+from bnb.exact.general.paths import trace_path
+from bnb.exact.general.problem import DOMINANCE, Problem, cost_at
+from bnb.exact.general.relaxation import Relaxation, tick_at, unit_profit
+from bnb.exact.search import interface
+from bnb.exact.search.labels import KEY, ORIGIN, OWN, Shape, agree
+from bnb.jit import inlined
+
+COST = OWN  # of the finished jobs
+BITS = 63  # jobs in one field
+
+
+class Context(NamedTuple):
+    lr: Relaxation
+    free: int  # the first field of those times
+    credit: int  # and of the credits
+    items: Items
+    candidates: Items  # to finish in the next batch
+    stack: Ints  # [candidate + 1, column] for the search among them
+    child: Ints  # [2, field] before and after those jobs have been chosen
+
+
+def shape_of(problem: Problem) -> Shape:
+    jobs = len(problem.volume)
+    free = KEY + (jobs - 1) // BITS + 1
+    return Shape(free, free, free + problem.reactors + jobs * problem.splitting)
+
+
+def new_context(lr: Relaxation) -> Context:
+    shape, most = shape_of(lr.problem), len(lr.problem.volume)
+    return Context(
+        lr,
+        shape.key_end,
+        shape.key_end + lr.problem.reactors,
+        new_items(most),
+        new_items(most),
+        np.zeros((most + 1, 5), np.int64),
+        np.zeros((2, shape.end), np.int64),
+    )
+
+
+def root_label(problem: Problem) -> Ints:
+    root, jobs = np.zeros(shape_of(problem).end, np.int64), len(problem.volume)
+    root[ORIGIN] = -1
+    for first in range(0, jobs, BITS):
+        root[KEY + first // BITS] = (1 << min(jobs - first, BITS)) - 1
+    return root
+
+
+@inlined
+def is_unfinished(label: Ints, job: int) -> int:
+    return int(label[KEY + job // BITS] >> job % BITS & 1)
+
+
+@inlined
+def finish(label: Ints, job: int) -> None:
+    label[KEY + job // BITS] ^= 1 << job % BITS
+
+
+@inlined
+def credit_of(context: Context, label: Ints, job: int) -> int:
+    return int(label[context.credit + job]) if context.lr.problem.splitting else 0
+
+
+@inlined
+def lone_cost(context: Context, label: Ints, job: int) -> int:
+    """The least that the job can cost, which is if it finishes in the next batch."""
+    problem = context.lr.problem
+    start = max(label[context.free], problem.release[job])
+    return context.lr.scale * cost_at(problem, job, start + problem.length[job])
+
+
+@inlined
+def label_bounds(context: Context, label: Ints) -> tuple[int, int]:
+    """cost so far + prices of the unfinished jobs + the reactors' values - what the credit gains.
+
+    The second bound raises each job's price to its lone cost, since the job gains nothing by that.
+    """
+    lr, first = context.lr, context.lr.problem.first
+    plain = raised = lr.scale * label[COST]
+    for field in range(context.free, context.credit):
+        tick = tick_at(lr, label[field])
+        plain, raised = plain + lr.value[tick], raised + lr.floor[tick]
+    for job in range(len(lr.price)):
+        if is_unfinished(label, job):
+            price = lr.price[job] * lr.amount[job]
+            plain, raised = plain + price, raised + max(price, lone_cost(context, label, job))
+    for family in range(len(first) - 1 if lr.problem.splitting else 0):
+        gain = _use_credit(context, label, family)[0]
+        plain, raised = plain - gain, raised - gain
+    return plain, raised
+
+
+@inlined
+def _use_credit(context: Context, label: Ints, family: int) -> tuple[int, int]:
+    """The most that the family's credit gains, as if it were a batch that starts next, and the
+    number of items that were on offer."""
+    lr, items, count, room = context.lr, context.items, 0, 0
+    for job in range(lr.problem.first[family], lr.problem.first[family + 1]):
+        credit = label[context.credit + job]
+        if credit:
+            items.job[count], items.size[count] = job, min(credit, lr.problem.volume[job])
+            items.profit[count] = unit_profit(lr, job, label[context.free] + lr.problem.length[job])
+            count, room = count + 1, max(room, credit)
+    return pour(items, count, room), count
+
+
+@interface.bound_label.register
+def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
+    return label_bounds(context, label)[0], context.lr.scale * (best - 1)
+
+
+@interface.as_bound.register
+def as_bound(context: Context, cost: int) -> int:
+    return context.lr.scale * cost
+
+
+@interface.trace_label.register
+def trace_label(context: Context, label: Ints, subgradient: Floats32) -> None:
+    lr, items = context.lr, context.items
+    for job in range(len(lr.price)):
+        subgradient[job] = is_unfinished(label, job) * lr.amount[job]
+    for field in range(context.free, context.credit):
+        trace_path(lr, items, tick_at(lr, label[field]), subgradient)
+    for family in range(len(lr.problem.first) - 1 if lr.problem.splitting else 0):
+        for item in range(_use_credit(context, label, family)[1]):
+            subgradient[items.job[item]] -= items.taken[item]
+
+
+@interface.dominates.register
+def dominates(context: Context, label: Ints, other: Ints) -> bool:
+    """With as much credit, `label` can copy any completion of `other`, if need be with a delay."""
+    problem, cost, delay = context.lr.problem, label[COST], 0
+    if cost > other[COST]:
+        return False
+    if problem.rules & DOMINANCE == 0:
+        return agree(label, other, context.free, len(label))
+    for field in range(context.credit, len(label)):
+        if label[field] < other[field]:
+            return False
+    for field in range(context.free, context.credit):
+        delay = max(delay, label[field] - other[field])
+    for job in range(len(problem.weight) if delay else 0):
+        cost += delay * problem.weight[job] * is_unfinished(label, job)
+    return bool(cost <= other[COST])

@@ -1,0 +1,43 @@
+"""From the decisions of a schedule to its batches and its cost."""
+
+from heapq import heapreplace
+from typing import NamedTuple
+
+from bnb.exact.general.problem import Problem
+from bnb.exact.problem.plans import Plan, Portions, assign_portions
+
+
+class Load(NamedTuple):
+    """A batch that has no reactor yet."""
+
+    start: int
+    end: int
+    portions: list[tuple[int, int]]  # (job, volume)
+
+
+class Solution(NamedTuple):
+    loads: list[Load]  # in order of start
+    cost: int
+
+
+def carry_out(problem: Problem, plan: Plan) -> Solution:
+    if problem.splitting:
+        return line_up(problem, assign_portions(problem, plan))
+    batches: Portions = [[] for _ in plan.start]
+    for job, volume in enumerate(problem.volume.tolist()):
+        batches[plan.finish[job]].append((job, volume))
+    return line_up(problem, batches)
+
+
+def line_up(problem: Problem, batches: Portions) -> Solution:
+    """Start each batch in turn as early as it can, on the reactor that is free first."""
+    release, length = problem.release.tolist(), problem.length.tolist()
+    free, loads, completion = [0] * problem.reactors, [], [0] * len(release)
+    for portions in filter(None, batches):
+        start = max(free[0], *[release[job] for job, _ in portions])
+        end = start + max([length[job] for job, _ in portions])
+        heapreplace(free, end)
+        loads.append(Load(start, end, portions))
+        for job, _ in portions:
+            completion[job] = max(completion[job], end)
+    return Solution(sorted(loads), int((completion - problem.due).clip(0) @ problem.weight))
