@@ -9,6 +9,7 @@ import numpy as np
 import bnb.exact.general.branching  # noqa: F401  (it registers `expand`)
 from bnb.exact.arrays import Floats, Ints, Marks
 from bnb.exact.general.annealing import anneal
+from bnb.exact.general.families import NO_FAMILIES, fill_families, new_families, rows_needed
 from bnb.exact.general.labels import BITS, Context, new_context, root_label, shape_of
 from bnb.exact.general.orders import delay_costs, new_line, order_of
 from bnb.exact.general.paths import fill_values, mark_useful
@@ -22,21 +23,30 @@ from bnb.exact.search.interface import MultiplierVector, SearchProblem
 
 ANNEALING_SHARE = 0.5  # of the work that goes into tuning
 STEP = 0.3
+TICK_STEP = 0.3
+FILLS = 10
+FEW_TICKS, MANY_TICKS = 256, 2048
 
 
 class Adapter(SearchProblem[Solution]):
     context: Context
-    label_room = strength = 1
+    label_room, strength, has_starts = 1, 1, True
 
     def __init__(self, problem: Problem, start: Solution, budget: Budget) -> None:
         """The first prices are read off `start`."""
-        jobs, lr = len(problem.volume), relax(problem)
-        self.budget, self.context, self.shape = budget, new_context(lr), shape_of(problem)
+        jobs, self._rows = len(problem.volume), rows_needed(problem)
+        lr = relax(problem, FEW_TICKS if self._rows else MANY_TICKS)
+        self.budget, self.context, self.shape = (
+            budget,
+            new_context(lr, NO_FAMILIES),
+            shape_of(problem),
+        )
         # A level counts the jobs finished, and the batches that did not clear their queue.
         self.most_layers = jobs + problem.batches * problem.splitting
         self.child_level = np.arange(1, self.most_layers + 1)
         self.step_work, self.trace_work = jobs, jobs * 4
         self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
+        self._dearest = lr.dearest
         prices = delay_costs(problem, order_of(start), new_line(problem))[1]
         self.set_multipliers(prices * lr.scale / lr.amount)
         mean = lr.amount.mean()
@@ -47,7 +57,7 @@ class Adapter(SearchProblem[Solution]):
         return self.context.lr
 
     def new_context(self) -> Context:
-        return new_context(self.lr)
+        return new_context(self.lr, self.context.families)
 
     def root(self) -> Ints:
         return root_label(self.lr.problem)
@@ -73,14 +83,22 @@ class Adapter(SearchProblem[Solution]):
         return -(-bound // self.lr.scale)
 
     def multipliers(self) -> MultiplierVector:
-        return MultiplierVector(self.lr.price.astype(float), self._scaling, len(self._scaling))
+        values = self.lr.price if self.has_starts else -np.diff(self.context.families.paid_from)
+        return MultiplierVector(values.astype(float), self._scaling, len(values))
 
     def set_multipliers(self, values: Floats) -> None:
         """This is where floating point ends. `fmax` turns what is no number into 0."""
-        values[:] = self.lr.price[:] = np.minimum(np.fmax(values, 0).round(), self.lr.dearest)
+        values[:] = whole = np.minimum(np.fmax(values, 0).round(), self._dearest).astype(np.int64)
+        if self.has_starts:
+            self.lr.price[:] = whole
+        else:
+            self.context.families.paid_from[-2::-1] = whole[::-1].cumsum()
 
     def solve_subproblems(self) -> None:
-        self.budget.work += fill_values(self.lr, self.context.items)
+        if self.has_starts:
+            self.budget.work += fill_values(self.lr, self.context.items)
+        else:
+            self.budget.work += fill_families(self.lr, self.context.families)
 
     def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
         lr, context = self.lr, self.context
@@ -95,7 +113,22 @@ class Adapter(SearchProblem[Solution]):
         self.context = self.context._replace(lr=self.lr._replace(starts=self.lr.starts[keep]))
 
     def strengthen(self, work: float) -> None:
-        pass  # there is only one relaxation
+        """The reactors' paths then stay as they are, and still bound each child."""
+        lr, ticks = self.lr, len(self.lr.value) - 1
+        entries = sum(self._rows or ()) * (ticks + int(lr.problem.length.max()) // lr.tick)
+        if (
+            self.has_starts
+            and self._rows
+            and FILLS * entries // 16 <= work
+            and self.budget.fits(16 * entries)
+        ):
+            self.solve_subproblems()
+            self.context = new_context(lr, new_families(lr, self._rows))
+            self.strength, self.has_starts = 2, False
+            self._dearest = np.array(2**58 // (ticks * (lr.problem.batches + lr.problem.reactors)))
+            step = TICK_STEP * lr.scale * lr.tick * lr.problem.weight.mean()
+            self._scaling = np.full(ticks, step, np.float32)
+            self.set_multipliers(self.multipliers().values)
 
     def copy(self) -> Self:
         other, written = copy(self), ("price", "gain", "value", "floor", "choice")

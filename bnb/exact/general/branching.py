@@ -11,6 +11,7 @@ from bnb.exact.general.labels import (
     COST,
     Context,
     credit_of,
+    family_bound,
     finish,
     is_unfinished,
     label_bounds,
@@ -241,8 +242,10 @@ def _offer(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
     if not unfinished:
         complete(pool, child[COST], child[ORIGIN])
         return
-    plain, raised = label_bounds(context, child)
-    child[BOUND] = max(plain, raised)
+    child[BOUND] = family_bound(context, child) if len(context.families.value) else -NEVER
+    if child[BOUND] <= _highest_useful(context, pool):
+        plain, raised = label_bounds(context, child)
+        child[BOUND] = max(child[BOUND], plain, raised)
     pool.scalars[WORK] += 2 + len(problem.volume) // 8
     if child[BOUND] <= _highest_useful(context, pool):
         admit(context, pool, child)

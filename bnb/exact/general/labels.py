@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.exact.arrays import Floats32, Ints
+from bnb.exact.general.families import NO_WAY, Families, State, row_of, trace_family
 from bnb.exact.general.knapsack import Items, new_items, pour
 from bnb.exact.general.paths import trace_path
 from bnb.exact.general.problem import DOMINANCE, Problem, cost_at
@@ -23,6 +24,7 @@ BITS = 63  # jobs in one field
 
 class Context(NamedTuple):
     lr: Relaxation
+    families: Families  # empty until that bound is in use
     free: int  # the first field of those times
     credit: int  # and of the credits
     items: Items
@@ -37,10 +39,11 @@ def shape_of(problem: Problem) -> Shape:
     return Shape(free, free, free + problem.reactors + jobs * problem.splitting)
 
 
-def new_context(lr: Relaxation) -> Context:
+def new_context(lr: Relaxation, families: Families) -> Context:
     shape, most = shape_of(lr.problem), len(lr.problem.volume)
     return Context(
         lr,
+        families,
         shape.key_end,
         shape.key_end + lr.problem.reactors,
         new_items(most),
@@ -116,9 +119,44 @@ def _use_credit(context: Context, label: Ints, family: int) -> tuple[int, int]:
     return pour(items, count, room), count
 
 
+@inlined
+def family_bound(context: Context, label: Ints) -> int:
+    """cost so far + the families' values - the multipliers of each reactor's free time."""
+    lr, tables = context.lr, context.families
+    bound, tick = lr.scale * label[COST], tick_at(lr, label[context.free])
+    for family in range(len(lr.problem.first) - 1):
+        state = _state_of(context, label, family)
+        if state.a >= 0:
+            bound = min(bound + tables.value[row_of(lr.problem, tables, state), tick], NO_WAY)
+    for field in range(context.free, context.credit):
+        bound -= tables.paid_from[tick_at(lr, label[field])]
+    return int(bound)
+
+
+@inlined
+def _state_of(context: Context, label: Ints, family: int) -> State:
+    """One with the family's unfinished jobs and its credit, or with a = -1 if it is done."""
+    problem, a, finished, processed = context.lr.problem, -1, 0, 0
+    for job in range(problem.first[family], problem.first[family + 1]):
+        if a < 0 and is_unfinished(label, job):
+            a, processed = job, label[context.credit + job]
+        elif a >= 0 and not is_unfinished(label, job):
+            finished, processed = finished | 1 << job - a, processed + problem.volume[job]
+    # Go back to where the busy period may have opened.
+    while processed % problem.capacity or (
+        a > problem.first[family] and problem.release[a - 1] == problem.release[a]
+    ):
+        a -= 1
+        finished, processed = 2 * finished + 1, processed + problem.volume[a]
+    return State(a, processed // problem.capacity, finished)
+
+
 @interface.bound_label.register
 def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
-    return label_bounds(context, label)[0], context.lr.scale * (best - 1)
+    limit = context.lr.scale * (best - 1)
+    if len(context.families.value):
+        return family_bound(context, label), limit
+    return label_bounds(context, label)[0], limit
 
 
 @interface.as_bound.register
@@ -128,6 +166,26 @@ def as_bound(context: Context, cost: int) -> int:
 
 @interface.trace_label.register
 def trace_label(context: Context, label: Ints, subgradient: Floats32) -> None:
+    if len(context.families.value):
+        _trace_families(context, label, subgradient)
+    else:
+        _trace_reactors(context, label, subgradient)
+
+
+@inlined
+def _trace_families(context: Context, label: Ints, subgradient: Floats32) -> None:
+    lr, now = context.lr, tick_at(context.lr, label[context.free])
+    for field in range(context.free, context.credit):
+        for tick in range(tick_at(lr, label[field]), len(subgradient)):
+            subgradient[tick] -= 1
+    for family in range(len(lr.problem.first) - 1):
+        state = _state_of(context, label, family)
+        if state.a >= 0:
+            trace_family(lr, context.families, state, now, subgradient)
+
+
+@inlined
+def _trace_reactors(context: Context, label: Ints, subgradient: Floats32) -> None:
     lr, items = context.lr, context.items
     for job in range(len(lr.price)):
         subgradient[job] = is_unfinished(label, job) * lr.amount[job]

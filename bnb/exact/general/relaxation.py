@@ -18,8 +18,6 @@ from bnb.exact.general.problem import Problem
 from bnb.jit import inlined
 
 DEAD = -(2**61)  # the gain of a start that cannot be used
-EXACT_TICKS = 8192  # up to which a tick is one unit of time
-COARSE_TICKS = 2048  # about as many as there are otherwise
 
 # The columns of `kinds`. The first three are places in `by_length`.
 SHORTER = 0  # the first of the family's shorter jobs, if any can share a batch with these
@@ -47,9 +45,9 @@ class Relaxation(NamedTuple):
     choice: Ints  # [tick + 1] the kind with which the cheapest path begins, or -1 if it idles
 
 
-def relax(problem: Problem) -> Relaxation:
-    """With prices of zero."""
-    tick, jobs = _tick(problem), len(problem.volume)
+def relax(problem: Problem, about: int) -> Relaxation:
+    """With prices of zero, and `about` so many ticks if the exact ones are too many."""
+    tick, jobs = _tick(problem, about), len(problem.volume)
     ticks = problem.last_start // tick + 1
     by_length = np.lexsort((problem.length, problem.family))
     kinds, ready = _kinds(problem, by_length.tolist())
@@ -80,11 +78,11 @@ def relax(problem: Problem) -> Relaxation:
     )
 
 
-def _tick(problem: Problem) -> int:
+def _tick(problem: Problem, about: int) -> int:
     """One that divides every length, if possible, since lengths are rounded down to whole ticks."""
-    if problem.last_start < EXACT_TICKS:
+    if problem.last_start < 4 * about:
         return 1
-    wanted, common = problem.last_start // COARSE_TICKS, gcd(*problem.length.tolist())
+    wanted, common = problem.last_start // about, gcd(*problem.length.tolist())
     counts = range(max(1, common // (2 * wanted)), min(4 * common // wanted, 10_000) + 1)
     fitting = [common // count for count in counts if common % count == 0]
     return min(fitting, key=lambda tick: abs(tick - wanted), default=wanted)

@@ -98,6 +98,7 @@ class SearchProblem(Protocol[Found]):
     typical_cost: int  # of one move; gaps are measured in it
     trace_work: int  # of one call of `trace_label`
     strength: int  # 0 for a cheap first relaxation, not worth a frontier or a core
+    has_starts: bool = True  # which elimination and the core can do without
 
     def multipliers(self) -> MultiplierVector: ...
 

@@ -47,6 +47,8 @@ class Dual:
 
     def eliminate(self) -> None:
         """Remove the starts that no better solution uses. It needs an evaluation, and ends it."""
+        if not self.problem.has_starts:
+            return
         self._prune()
         keep = self._useful_starts(self.margins)
         self.problem.keep_starts(keep)

@@ -23,7 +23,8 @@ class Tuner:
         if dual.incumbent.proved or budget.work >= until:
             return
         bundle = self._resume_bundle()
-        on_cores = dual.problem.strength and dual.evaluation_work > CORE_WORK
+        can_shrink = dual.problem.strength and dual.problem.has_starts
+        on_cores = can_shrink and dual.evaluation_work > CORE_WORK
         added, shortfall, exhausted = bundle.added, bundle.shortfall, False
         while budget.work < until and not (exhausted or dual.incumbent.proved):
             if on_cores:
