@@ -35,7 +35,7 @@ class Table:
         self.pi = pi if prices.cell else [0] * len(pi)
         self.cells = ceil_div(max(family.volume), self.cell)  # credit stops at this volume (5)
         lowest = [k * self.cell * prices.scale for k in range(self.cells)]
-        self.lowest = np.array(lowest, prices.dtype)
+        self.lowest: Array = np.array(lowest, prices.dtype)
         self.rest: dict[Stage, Array] = {}
         for stage in reversed(starts):
             self._fill(stage)
@@ -94,15 +94,15 @@ class Table:
             places = np.flatnonzero(alive[:-1])
             for rows, after, volume in moves(self.family, stage, times[places]):
                 chosen = places[rows]
-                first, wait, rest = self._onward(after, times[chosen])
+                firsts, onward, rest = self._onward(after, times[chosen])
                 row = self._never(len(chosen), self._span(volume))
                 for shift in self._shifts(volume, self.cell):
                     landing = row[:, shift : shift + paid.shape[1]]
                     np.minimum(landing, paid[chosen], out=landing)
                 self._finish_any(row[:, ::-1], stage, times[chosen])
-                arrival = row[:, : rest.shape[1]] + wait
+                arrival = row[:, : rest.shape[1]] + onward
                 alive[chosen] = (arrival + rest).min(axis=1) <= 0
-                np.minimum.at(reaching(after), first, arrival)
+                np.minimum.at(reaching(after), firsts, arrival)
             alive[-1] = True
             self.starts[stage], self.rest[stage] = times[alive], self.rest[stage][alive]
             if not alive[:-1].any():
@@ -114,9 +114,9 @@ class Table:
         times, rate = self.starts[stage], self._rate(stage)
         run = self._never(len(times), len(rate))
         for rows, after, volume in moves(self.family, stage, times[:-1]):
-            _, wait, rest = self._onward(after, times[rows])
+            _, onward, rest = self._onward(after, times[rows])
             row = self._never(len(rest), self._span(volume))
-            row[:, : rest.shape[1]] = wait + rest
+            row[:, : rest.shape[1]] = onward + rest
             self._finish_any(row, stage, times[rows])
             for shift in self._shifts(volume, self.cell):
                 np.minimum(run[rows], row[:, shift : shift + len(rate)], out=run[rows])
@@ -176,9 +176,8 @@ class Table:
 
     def _rate(self, stage: Stage) -> Array:
         """What a unit of time costs in each cell, which charges for its lowest credit."""
-        return (
-            self.lowest[: self._width(stage)] + self.family.unprocessed(stage) * self.prices.scale
-        )
+        unprocessed = self.family.unprocessed(stage) * self.prices.scale
+        return self.lowest[: self._width(stage)] + unprocessed
 
     def _width(self, stage: Stage) -> int:
         return self.cells if stage[1] else 1  # a cleared queue leaves no credit
