@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from instances import InputError, Instance
 from instances.formats.disk import write_bytes
 from milp.data import Data
+from milp.engines import DEFAULT_ENGINE, find_engine
 from milp.lindo import lindo_text
 from milp.linear import LinearModel
 from milp.matrix import Matrix
@@ -46,7 +47,9 @@ def _milp(data: Data, name: str, suffix: str) -> bytes:
     model: LinearModel = ThesisModel(data) if name == "milp-thesis" else StrongModel(data)
     problem = model.problem
     problem.setObjective(problem.objective * data.cost_unit)
-    notes = _notes(data, Matrix(problem).caveat)  # on the costs that the file will hold
+    matrix, engine = Matrix(problem), find_engine(DEFAULT_ENGINE)  # with the costs of the file
+    matrix.refuse_large_numbers(engine)
+    notes = _notes(data, matrix.caveat(engine))
     _refuse_rounding(model)
     if suffix == ".ltx":
         return lindo_text(model, notes).encode()

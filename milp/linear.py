@@ -1,4 +1,4 @@
-"""What the two PuLP models have in common."""
+"""What the PuLP models have in common."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -6,13 +6,21 @@ from typing import NamedTuple, Self
 
 import pulp
 
-from instances import Control
+from instances import Control, Schedule
 from milp.data import Data
 from milp.plan import Plan
 from milp.progress import on_the_clock
 
 Rows = Iterator[tuple[tuple[int, ...], pulp.LpConstraint]]  # each with the indices that name it
 Values = Mapping[pulp.LpVariable, float]
+
+
+class Fault(Exception):
+    """A user's model is wrong, as the message says. `schedule` is one that it should not allow."""
+
+    def __init__(self, message: str, schedule: Schedule | None = None) -> None:
+        super().__init__(message)
+        self.schedule = schedule
 
 
 class Size(NamedTuple):
@@ -41,6 +49,7 @@ class LinearModel(ABC):
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
         self.rows: dict[str, list[pulp.LpConstraint]] = {}  # by the function that made them
         self.caveat: str | None = None  # why the model's optimum may not be the problem's
+        self.notes: list[str] = []  # for the run's message
 
     def constrain(
         self, constraints: Iterable[Callable[[Self], Rows]], control: Control | None
@@ -64,3 +73,6 @@ class LinearModel(ABC):
     @abstractmethod
     def values(self, plan: Plan) -> Values | None:
         """The solution that describes a plan, zeros left out. None if the model has no room."""
+
+    def audit(self, values: Values, bound: int | None, best: Plan | None) -> None:  # noqa: B027
+        """Raise `Fault` if the engine's last solution and bound show the model to be wrong."""

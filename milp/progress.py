@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from instances import Claim, Control, Status, Stop
 from milp.data import Data
-from milp.plan import Plan, plan_of
+from milp.plan import Plan, longest_queue_first, plan_of
 
 T = TypeVar("T")
 
@@ -40,8 +40,16 @@ class Progress:
         self.best: Plan | None = None
         self.bound: int | None = None
         self.caveat: str | None = None
+        self.measures: dict[str, float] = {}
         if control.warm_start is not None:
             self.offer(plan_of(data, control.warm_start))
+
+    def start_greedily(self) -> None:
+        """Begin from the built-in greedy schedule, unless the warm start is as good."""
+        greedy = longest_queue_first(self.data)
+        self.offer(greedy)
+        if self.best is greedy:
+            self.measures["greedy_start"] = 1
 
     def distrust(self, caveat: str | None) -> None:
         """Given a reason, take only the engine's schedules: no bound, proof or infeasibility."""
@@ -90,7 +98,7 @@ class Progress:
             bound=None if self.bound is None else self.bound * unit,
             nodes=nodes,
             message=message,
-            measures=measures or {},
+            measures={**self.measures, **(measures or {})},
         )
 
     def failure(self, message: str, *, infeasible: bool = False) -> Claim:
@@ -104,4 +112,5 @@ class Progress:
             objective=None if best is None else best.cost * self.data.cost_unit,
             infeasible=infeasible,
             message=message,
+            measures=self.measures,
         )

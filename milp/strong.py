@@ -14,20 +14,26 @@ from collections.abc import Iterable
 
 from pulp import LpAffineExpression, LpBinary, LpContinuous, LpVariable, lpSum
 
-from instances import Claim, Control, Instance
-from milp import highs
+from instances import Claim, Control, InputError, Instance
+from milp import solving
 from milp.data import Data
 from milp.demands import Demand, capacity_demands, cover_demands, large_families
+from milp.engines import DEFAULT_ENGINE, RELAXATION
 from milp.grid import Grid, refuse_large_grid
 from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
-from milp.plan import Plan, longest_queue_first
-from milp.progress import Progress, Stopped, on_the_clock
+from milp.plan import Plan
+from milp.progress import on_the_clock
 
 Variables = dict[tuple[int, int], LpVariable]
 
 # HiGHS's bits for probing, enumeration and dual-fixing probing. Here they take several times as
 # long as the search, and remove nothing.
 _PROBING_RULES = 1 << 15 | 1 << 16 | 1 << 20
+_HIGHS_TUNING = {
+    "presolve_rule_off": _PROBING_RULES,
+    "mip_find_analytic_centre": False,  # costs as much as the root LP, to no effect here
+}
+_ON_HIGHS = ("highs", RELAXATION)
 
 
 class StrongModel(LinearModel):
@@ -146,6 +152,7 @@ def solve(
     instance: Instance,
     control: Control,
     *,
+    engine: str = DEFAULT_ENGINE,
     presolve: bool = True,
     mip_allow_restart: bool = True,
     mip_heuristic_effort: float = 0.05,
@@ -153,20 +160,18 @@ def solve(
     mip_pscost_minreliable: int = 8,
 ) -> Claim:
     """The solver `milp`. The `mip_` options are HiGHS's own; none of them can weaken a proof."""
-    data = Data.of(instance)
-    refuse_large_grid(data)
-    progress = Progress(data, control)
-    progress.offer(longest_queue_first(data))
-    try:
-        model = StrongModel(data, control=control)
-    except Stopped as stopped:
-        return progress.claim(stopped.stop)
-    parameters: dict[str, highs.Parameter] = {
-        "presolve_rule_off": _PROBING_RULES,
-        "mip_find_analytic_centre": False,  # costs as much as the root LP, to no effect here
+    options: solving.Parameters = {
         "mip_allow_restart": mip_allow_restart,
         "mip_heuristic_effort": mip_heuristic_effort,
         "mip_lp_solver": mip_lp_solver,
         "mip_pscost_minreliable": mip_pscost_minreliable,
     }
-    return highs.run(model, progress, presolve=presolve, parameters=parameters).claim
+    for name, value in options.items():
+        if value != (solve.__kwdefaults__ or {})[name] and engine.lower() not in _ON_HIGHS:
+            raise InputError(f"the option {name} is HiGHS's own, and not for the engine {engine}")
+    data = Data.of(instance)
+    refuse_large_grid(data)
+    tuning = {"highs": {**_HIGHS_TUNING, **options}}
+    return solving.solve(
+        StrongModel, data, control, engine=engine, presolve=presolve, greedy=True, tuning=tuning
+    )

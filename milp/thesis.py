@@ -11,17 +11,19 @@ Jobs and batches count from 1, as they do there. The thesis writes i, V and R fo
 
 from collections import Counter
 from collections.abc import Collection
+from functools import partial
 
 from pulp import LpBinary, LpContinuous, LpVariable, lpSum
 
 from instances import Claim, Control, InputError, Instance
 from instances.fields import whole
-from milp import highs
+from milp import solving
 from milp.data import Data, batches_for
+from milp.engines import DEFAULT_ENGINE
 from milp.limits import refuse_large_model
 from milp.linear import LinearModel, Rows, Values, name_of
 from milp.plan import Load, Plan, pour
-from milp.progress import Progress, Stopped, on_the_clock
+from milp.progress import on_the_clock
 
 
 class ThesisModel(LinearModel):
@@ -226,15 +228,11 @@ def solve(
     instance: Instance,
     control: Control,
     *,
+    engine: str = DEFAULT_ENGINE,
     presolve: bool = True,
     slots: int | None = None,
     big_m: int | None = None,
 ) -> Claim:
     """The solver `milp-thesis`. With too few slots or an unsafe M it claims a schedule only."""
-    data = Data.of(instance)
-    progress = Progress(data, control)
-    try:
-        model = ThesisModel(data, slots=slots, big_m=big_m, control=control)
-    except Stopped as stopped:
-        return progress.claim(stopped.stop)
-    return highs.run(model, progress, presolve=presolve).claim
+    build = partial(ThesisModel, slots=slots, big_m=big_m)
+    return solving.solve(build, Data.of(instance), control, engine=engine, presolve=presolve)

@@ -20,7 +20,7 @@ from compare.runs.machine import Machine, this_machine
 from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
-from compare.solvers.engines import Origin, name_engines
+from compare.solvers.engines import Origin, identified, name_engines
 from compare.solvers.entry import Entry, Solver, told_apart
 from compare.workers.local import Local
 from compare.workers.pool import CHECKSUMS
@@ -147,18 +147,17 @@ class Dispatch:
 
     def _with_engines(self, origins: dict[str, Origin]) -> dict[str, Entry]:
         """The entries by label, now that their code is known. Stored runs follow suit."""
-        stored = {solver: each.engine for solver, each in self._stored.items()}
-        engines = name_engines(origins, stored)
-        for solver, engine in engines.items():
-            if self._store is not None and stored.get(solver, engine) != engine:
-                self._store.set_engine(solver, engine)
-        entries = {
-            entry.label: replace(entry, engine=engines.get(entry.solver, entry.engine))
-            for entry in self._entries
-        }
+        names = name_engines(origins, {solver: each.code for solver, each in self._stored.items()})
+        entries = {entry.label: entry for entry in self._entries}
+        for label, entry in entries.items():
+            if (origin := origins.get(entry.solver)) is not None:
+                entries[label] = identified(entry, origin, names[entry.solver])
+                if self._store is not None and entry.solver in self._stored:
+                    self._store.set_names(entries[label])
         for key, run in self._runs.items():
-            if run.engine != (engine := entries[key[1]].engine):
-                self._runs[key] = replace(run, engine=engine)
+            entry = entries[key[1]]
+            if (run.engine, run.formulation) != (entry.engine, entry.formulation):
+                self._runs[key] = replace(run, engine=entry.engine, formulation=entry.formulation)
         return entries
 
     def _backend(self, workers: int, scheduler: str | None, relay: Progress) -> "Local | Cluster":

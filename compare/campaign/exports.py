@@ -16,12 +16,12 @@ from instances.formats.documents import FORMAT, result_to_document
 
 _RUN_COLUMNS = (
     *("solver", "engine", "seed", "status", "stop", "objective", "bound", "gap"),
-    *("seconds", "nodes", "claimed", "message", "workers"),
+    *("seconds", "nodes", "claimed", "message", "workers", "formulation"),
 )
 
 
 def run_to_document(run: Run) -> dict[str, Any]:
-    conditions = {"engine": run.engine, "seed": run.seed, "workers": run.workers}
+    conditions = {key: getattr(run, key) for key in ("engine", "formulation", "seed", "workers")}
     return result_to_document(run) | conditions | {"limits": asdict(run.limits)}
 
 

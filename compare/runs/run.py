@@ -48,10 +48,15 @@ class Run(Result):
     """A checked result and the conditions it was got under. `solver` is the entry's label."""
 
     engine: str  # entries that share an engine cannot confirm each other
+    formulation: str = ""  # nor can those that share this; the solver's name unless it is given
     seed: int = 0
     limits: Limits = DEFAULT_LIMITS
     machine: Machine | None = None
     workers: int | None = None  # the most runs that its campaign made at a time on one host
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "formulation", self.formulation or self.solver.partition("[")[0])
 
     @property
     def refusal(self) -> str | None:

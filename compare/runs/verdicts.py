@@ -16,8 +16,8 @@ from instances.fields import require, tuple_of
 
 class Verdict(StrEnum):
     CONTRADICTION = "contradiction"
-    CONFIRMED = "confirmed"  # two or more engines prove the same optimum
-    PROVED = "proved"  # one engine does
+    CONFIRMED = "confirmed"  # two proofs differ in both engine and formulation
+    PROVED = "proved"  # there is a proof, but no such pair
     OPEN = "open"
 
 
@@ -74,10 +74,15 @@ class Comparison:
     def verdict(self) -> Verdict:
         if self.conflicts:
             return Verdict.CONTRADICTION
-        engines = {run.engine for run in self.proofs}
-        if len(engines) > 1:
+        # Proofs that are of several engines and several formulations have such a pair among them.
+        if self.proofs and not self._shared():
             return Verdict.CONFIRMED
-        return Verdict.PROVED if engines else Verdict.OPEN
+        return Verdict.PROVED if self.proofs else Verdict.OPEN
+
+    def _shared(self) -> list[str]:
+        """What all the proofs have in common. A fault in that would mislead them all alike."""
+        kinds = ("formulation", "engine")
+        return [kind for kind in kinds if len({getattr(run, kind) for run in self.proofs}) == 1]
 
     @property
     def optimum(self) -> int | None:
@@ -109,9 +114,12 @@ class Comparison:
             return self.conflicts[0] + (f" (and {more} more)" if more else "")
         stored = self.stored_optimum
         if self.proofs:
-            solvers = listing(dict.fromkeys(run.solver for run in self.proofs))
+            solvers = dict.fromkeys(run.solver for run in self.proofs)
             agrees = "" if stored is None else ", and it matches the stored optimum"
-            return f"the optimum is {self.best}, proved by {solvers}{agrees}"
+            reason = f"the optimum is {self.best}, proved by {listing(solvers)}{agrees}"
+            if len(solvers) > 1 and (shared := self._shared()):
+                reason += f"; they share one {listing(shared)}, so they do not confirm each other"
+            return reason
         known = "" if stored is None else f"; the stored optimum is {stored}"
         if self.best is None:
             return f"no solver found a schedule{known}"

@@ -1,7 +1,8 @@
-"""Which of the users' solvers are one engine, and so cannot confirm each other.
+"""Which of the users' solvers are one engine or formulation, and so cannot confirm each other.
 
 An engine is known by its code: one function or program is one engine under any name, and two are
 two even if their files have one name. In doubt they are one, which can only withhold a verdict.
+Where an option gives the engine, as for a model, the code stands for the formulation instead.
 """
 
 import inspect
@@ -9,12 +10,22 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from compare.solvers import functions, source_files
-from compare.solvers.registry import BUILT_IN, EXECUTABLE, command_of, engine_of, find_target
+from compare.solvers.entry import Entry
+from compare.solvers.registry import (
+    BUILT_IN,
+    EXECUTABLE,
+    built_in_name,
+    command_of,
+    engine_of,
+    find_target,
+    known_engine,
+)
 from instances import InputError
 from instances.fields import label
 
@@ -31,18 +42,31 @@ class Origin(NamedTuple):
 
     name: str
     place: str = ""
+    formulation: str = ""  # if it is declared or built in
 
 
-def origin_of_function(solve: Any, declared: object = None) -> Origin:
-    if (declared := declared or functions.declared_engine(solve)) is not None:
-        return Origin(_as_built_in(label(declared, "the engine that it declares")))
-    *_, inner = functions.layers(solve)
-    named = inner if hasattr(inner, "__qualname__") else type(inner)
-    module, name = named.__module__ or "", named.__qualname__
-    if module.startswith(("bnb.", "milp.")):
-        return Origin(engine_of(f"{module}:{name}"))
+def origin_of_function(solve: Any, declared: Mapping[str, str], is_model: bool) -> Origin:
+    said = {key: label(name, f"the {key} that it declares") for key, name in declared.items()}
+    engine, formulation = said.get("engine"), said.get("formulation", "")
+    if engine is not None and not is_model:
+        solver = engine if engine in BUILT_IN else ""
+        return Origin(known_engine(engine) or engine, "", formulation or solver)
+    target = functions.target_of(solve)
+    if target.startswith(("bnb.", "milp.")):
+        return Origin(engine_of(target), "", built_in_name(target) or "")
+    module, _, name = target.rpartition(":")
     prefix = "" if module == "__main__" else f"{module.removeprefix(FILE_MODULE)}:"
-    return Origin(prefix + name.rpartition("<locals>.")[2], "\n".join(_places(inner, [])))
+    places = "\n".join(_places(solve, []))
+    return Origin(prefix + name.rpartition("<locals>.")[2], places, formulation)
+
+
+def identified(entry: Entry, origin: Origin, name: str) -> Entry:
+    """The entry with its engine and formulation. `name` is what `name_engines` calls its code."""
+    return replace(
+        entry,
+        engine=entry.engine if entry.engine_is_given else name,
+        formulation=origin.formulation or (name if origin.place else entry.formulation),
+    )
 
 
 def origin_of_program(target: str) -> Origin:
@@ -134,13 +158,6 @@ def _places(solve: Any, seen: list[object]) -> Iterator[str]:
         with suppress(ValueError):  # an empty cell
             if callable(inner := cell.cell_contents) and not isinstance(inner, type):
                 yield from _places(inner, seen)
-
-
-def _as_built_in(engine: str) -> str:
-    """`highs` and `milp` both mean the engine of the built-in `milp`."""
-    built_in = {name: engine_of(target) for name, target in BUILT_IN.items()}
-    built_in |= {name.casefold(): name for name in built_in.values()}
-    return built_in.get(engine.casefold(), engine)
 
 
 def _is_python(program: str) -> bool:

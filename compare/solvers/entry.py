@@ -3,13 +3,26 @@
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from compare.runs.identity import distinct
 from compare.runs.run import DEFAULT_LIMITS, Limits
 from compare.solvers import functions
-from compare.solvers.registry import BUILT_IN, COLD_ONLY, engine_of, find_target
+from compare.solvers.models import is_builder
+from compare.solvers.registry import (
+    BUILT_IN,
+    COLD_ONLY,
+    HIGHS,
+    LINEAR,
+    LINEAR_ENGINES,
+    built_in_name,
+    did_you_mean,
+    engine_of,
+    find_target,
+    is_model,
+    known_engine,
+)
 from compare.solvers.spelling import spell, split_list, split_options, unquoted
 from instances import InputError
 from instances.fields import described, listed, native
@@ -34,10 +47,19 @@ class Entry:
     solver: str  # what a store knows it by: its name, and for a function `#` and a checksum
     target: str
     engine: str  # by its name alone, until `engines.name_engines` has seen its code
+    formulation: str  # likewise
     options: dict[str, Any] = field(hash=False)  # the solver's own keyword arguments
     limits: Limits
     warm_start: "Entry | None" = None  # runs first, on this entry's clock
     pickled: bytes | None = field(default=None, repr=False)  # a function that has no file
+    is_model: bool = False  # its function builds a formulation, and does not solve
+    is_linear: bool = False  # a PuLP formulation, built in or not
+    is_measured: bool = True  # if it is one, its LP bound is found after each run
+
+    @property
+    def engine_is_given(self) -> bool:
+        """Whether the option `engine` decides it, and not the solver's code."""
+        return self.is_linear or known_engine(self.options.get("engine")) is not None
 
     @property
     def built_in(self) -> bool:
@@ -142,17 +164,45 @@ def parse_entry(given: Solver, limits: Limits = DEFAULT_LIMITS, /, **more_option
         raise InputError(f"solver {spelling!r}: {solver} takes no warm start")
     if starter is True:
         starter = "heuristic"
+    built_in = built_in_name(functions.target_of(given) if callable(given) else target)
+    builds = is_builder(given) if callable(given) else is_model(name)
+    is_linear = builds or built_in in LINEAR
+    if is_linear:
+        engine = _chosen_engine(given, options)
+    elif built_in and "engine" in options:
+        raise InputError(f"solver {spelling!r}: only a PuLP formulation has a choice of engine")
+    else:
+        by_name = engine_of(target) if pickled is None else name
+        engine = known_engine(options.get("engine")) or printable(by_name)
     return Entry(
         label=label,
         spelling=spelling,
         solver=solver,
         target=target,
-        engine=printable(engine_of(target) if pickled is None else name),
+        engine=engine,
+        formulation=built_in or printable(name),
         options=options,
         limits=limits,
         warm_start=parse_entry(starter, limits) if starter else None,
         pickled=pickled,
+        is_model=builds,
+        is_linear=is_linear,
     )
+
+
+def _chosen_engine(given: Solver, options: dict[str, Any]) -> str:
+    """The default leaves `options`, so that `milp[engine=highs]` has the runs of `milp`."""
+    layers = (layer for layer in functions.layers(given) if isinstance(layer, partial))
+    bound = next((each.keywords["engine"] for each in layers if "engine" in each.keywords), None)
+    key = str(options.pop("engine", bound or HIGHS)).lower()
+    if key not in LINEAR_ENGINES:
+        raise InputError(
+            f"unknown engine {key!r}{did_you_mean(key, LINEAR_ENGINES)}: "
+            f"choose from {', '.join(LINEAR_ENGINES)}"
+        )
+    if bound or LINEAR_ENGINES[key] != HIGHS:
+        options["engine"] = key
+    return LINEAR_ENGINES[key]
 
 
 def _shown(key: str, value: object) -> str:

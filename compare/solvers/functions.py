@@ -42,7 +42,7 @@ class Unpacked(NamedTuple):
     function: Function
     of_main: dict[str, object]  # the functions and classes of `__main__` that came with it
     imports: list[str]  # the modules that those may import as they run
-    engine: str | None
+    declared: dict[str, str]
 
 
 def pack(function: Function) -> Packed:
@@ -53,9 +53,7 @@ def pack(function: Function) -> Packed:
             pickler = _Carrier(file := io.BytesIO())
             pickler.dump(function)
             # An imported function travels by its name, without what was set on it here.
-            pickler.dump(
-                (dict(pickler.of_main), sorted(pickler.imports), declared_engine(function))
-            )
+            pickler.dump((dict(pickler.of_main), sorted(pickler.imports), declared(function)))
             code = checksum(function)
     except Exception as error:
         raise InputError(
@@ -80,9 +78,21 @@ def layers(function: Any) -> Iterator[Any]:
         yield function
 
 
-def declared_engine(function: Function) -> str | None:
-    declared = (getattr(layer, "engine", None) for layer in layers(function))
-    return next((engine for engine in declared if isinstance(engine, str)), None)
+def declared(function: Function) -> dict[str, str]:
+    """Its attributes `engine` and `formulation`, where it has them."""
+    return {
+        key: value
+        for layer in reversed(list(layers(function)))
+        for key in ("engine", "formulation")
+        if isinstance(value := getattr(layer, key, None), str)
+    }
+
+
+def target_of(function: Function) -> str:
+    """`module:name` of the function that it stands for."""
+    *_, inner = layers(function)
+    named = inner if hasattr(inner, "__qualname__") else type(inner)
+    return f"{named.__module__ or ''}:{named.__qualname__}"
 
 
 def name_of(function: Function) -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from compare.solvers import functions, source_files
+from compare.solvers import functions, models, source_files
 from compare.solvers.engines import (
     FILE_MODULE,
     Origin,
@@ -27,8 +27,10 @@ from compare.solvers.registry import (
     CPSAT,
     EXECUTABLE,
     HIGHS,
+    MODEL,
     PICKLED,
     SOLVER_FILE,
+    built_in_name,
     did_you_mean,
     engine_of,
 )
@@ -47,7 +49,7 @@ class Solver(NamedTuple):
     imports: list[Path]  # the rest of its code
 
 
-def load_solver(target: str, search_path: list[str]) -> Solver:
+def load_solver(target: str, search_path: list[str], is_model: bool = False) -> Solver:
     """`search_path` is searched last, so that a user's random.py cannot replace Python's."""
     name, _, attribute = target.rpartition(":")
     is_file = name.endswith(".py") and not target.startswith(EXECUTABLE)
@@ -56,10 +58,10 @@ def load_solver(target: str, search_path: list[str]) -> Solver:
     if target.startswith(EXECUTABLE):
         return _load_program(target)
     if target.startswith(PICKLED):
-        return _load_function()
+        return _load_function(is_model)
     if target in BUILT_IN.values():
         module = importlib.import_module(name)
-        origin = Origin(engine_of(target))
+        origin = Origin(engine_of(target), "", built_in_name(target) or "")
         return Solver(getattr(module, attribute), _prepare_of(module), origin, [], [])
 
     files = [Path(name)] if is_file else source_files.files_of(name, _folders())
@@ -72,7 +74,7 @@ def load_solver(target: str, search_path: list[str]) -> Solver:
         raise InputError(f"{file or name} has nothing called {attribute!r}") from None
     if not callable(solve):
         raise InputError(f"{attribute} is not a function")
-    return _solver(solve, module, [Path(file)] if file else [])
+    return _solver(solve, module, [Path(file)] if file else [], functions.declared(solve), is_model)
 
 
 @cache
@@ -81,17 +83,19 @@ def unpickled() -> functions.Unpacked:
     return functions.unpack(Path(os.environ[SOLVER_FILE]).read_bytes())
 
 
-def _load_function() -> Solver:
-    solve, _, imports, engine = unpickled()
+def _load_function(is_model: bool) -> Solver:
+    solve, _, imports, declared = unpickled()
     *_, inner = functions.layers(solve)
     found = (file for name in imports for file in source_files.files_of(name, _folders()))
     later = source_files.follow(
         (f for f in found if not source_files.is_installed(str(f))), _folders()
     )
     source_files.drop_stale_bytecode(later)
-    solver = _solver(solve, sys.modules.get(getattr(inner, "__module__", "")), [])
+    solver = _solver(
+        solve, sys.modules.get(getattr(inner, "__module__", "")), [], declared, is_model
+    )
     code = list(dict.fromkeys([*solver.imports, *later]))
-    return solver._replace(origin=origin_of_function(solve, engine), imports=code)
+    return solver._replace(imports=code)
 
 
 def _load_program(target: str) -> Solver:
@@ -104,14 +108,22 @@ def _load_program(target: str) -> Solver:
     return Solver(partial(executable.run, command), None, origin_of_program(target), files, imports)
 
 
-def _solver(solve: Callable[..., object], module: ModuleType | None, files: list[Path]) -> Solver:
+def _solver(
+    solve: Callable[..., object],
+    module: ModuleType | None,
+    files: list[Path],
+    declared: Mapping[str, str],
+    is_model: bool,
+) -> Solver:
     package = module.__name__.partition(".")[0] if module else ""
     is_ours = package in (*source_files.OWN_PACKAGES, "__main__")
     used = source_files.follow(
         [*files, *source_files.loaded("" if is_ours else package)], _folders()
     )
     imports = [file for file in used if file not in files]
-    return Solver(solve, _prepare_of(module), origin_of_function(solve), files, imports)
+    origin = origin_of_function(solve, declared, is_model)
+    solve = models.as_solver(solve) if is_model else solve
+    return Solver(solve, _prepare_of(module), origin, files, imports)
 
 
 def _folders() -> list[Path]:
@@ -152,12 +164,16 @@ def check_options(solve: Callable[..., object], options: Mapping[str, Any]) -> N
     try:
         signature.bind("instance", "control", **options)
     except TypeError as error:
-        raise InputError(f"it cannot be called as solve(instance, control): {error}") from None
+        hint = f"; if it builds a Formulation, put {MODEL} before its name"
+        raise InputError(
+            f"it cannot be called as solve(instance, control): {error}"
+            + hint * models.is_builder(solve)
+        ) from None
 
 
 def try_options(target: str, solver: Solver, options: Mapping[str, Any]) -> None:
     """Only the models and their engines know which values they take, so give them one job."""
-    if engine_of(target) in (HIGHS, CPSAT):
+    if built_in_name(target) and engine_of(target) in (HIGHS, CPSAT):
         solver.solve(Instance([Job("1", 0, 1, "1")]), Control(time_limit=5), **options)
 
 

@@ -20,14 +20,17 @@ BUILT_IN = {
 }
 COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a warm start
 EXACT = ("bnb", "milp", "cpsat", "milp-thesis")  # they can prove an optimum
+LINEAR = ("milp", "milp-thesis", "milp-slots")  # written in PuLP, and so for any engine
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"
 EXECUTABLE = "exec:"
+MODEL = "model:"
 PICKLED = "<function>:"  # how the target of a function that has no file begins
 SOLVER_FILE = "REACTORBENCH_SOLVER_FILE"  # tells `workers/boot.py` where a solver is
 HOW_TO_QUOTE = "put a word that has a space, a comma or an apostrophe in double quotes"
 
 OWN, HIGHS, CPSAT = "own", "HiGHS", "CP-SAT"
+LINEAR_ENGINES = {name.lower(): name for name in (HIGHS, "SCIP", "CBC", "Gurobi", "CPLEX")}
 _ENGINES = {"bnb.": OWN, "milp.cpsat": CPSAT, "milp.": HIGHS}  # by how the target begins
 
 
@@ -38,6 +41,10 @@ def find_target(name: str) -> str:
     if name.startswith(EXECUTABLE):
         command_of(name)
         return name
+    if is_model(name):
+        name = name.removeprefix(MODEL)
+        if name.endswith(".py"):
+            raise InputError(f"name the model's function too, as in {MODEL}{name}:build")
     module, _, function = name.rpartition(":")
     if quoted := re.fullmatch(r"""(["'])(.+\.py)(?:\1:([\w.]+)|:([\w.]+)\1)""", name):
         module, function = quoted[2], quoted[3] or quoted[4]
@@ -54,9 +61,27 @@ def find_target(name: str) -> str:
     known = [*BUILT_IN, *sorted(installed)]
     raise InputError(
         f"unknown solver {name!r}{did_you_mean(name, known)}: choose from {', '.join(known)}, "
-        "or name your own as file.py:function, module:function or exec:COMMAND. A path that has a "
+        "or name your own as file.py:function, module:function, model:file.py:function or "
+        "exec:COMMAND. A path that has a "
         'comma can go in quotes, as in "a,b/mine.py":solve'
     )
+
+
+def is_model(name: str) -> bool:
+    """`model:solve` is no model, but a function in a module of that name."""
+    return name.startswith(MODEL) and (name.count(":") > 1 or name.endswith(".py"))
+
+
+def built_in_name(target: str) -> str | None:
+    return next((name for name, each in BUILT_IN.items() if each == target), None)
+
+
+def known_engine(name: object) -> str | None:
+    """`highs` and `milp` both mean HiGHS, the engine of the built-in `milp`."""
+    known = {solver: engine_of(target) for solver, target in BUILT_IN.items()}
+    known |= {engine.casefold(): engine for engine in known.values()}
+    known |= LINEAR_ENGINES
+    return known.get(str(name).casefold())
 
 
 def engine_of(target: str) -> str:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from compare.solvers.registry import EXECUTABLE
+from compare.solvers.registry import EXECUTABLE, MODEL
 from instances import InputError
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
@@ -87,7 +87,8 @@ def _next_comma(text: str, start: int) -> int:
 def _end_of_file(text: str) -> int:
     """The length of the `file.py` with which `text` begins, or 0."""
     ends = (match.end() for match in re.finditer(r"\.py(?=:)", text))
-    return next((end for end in ends if os.path.isfile(os.path.expanduser(text[:end]))), 0)
+    files = ((end, os.path.expanduser(text[:end].removeprefix(MODEL))) for end in ends)
+    return next((end for end, file in files if os.path.isfile(file)), 0)
 
 
 def _is_in_a_path(command: str, comma: int) -> bool:

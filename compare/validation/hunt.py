@@ -10,8 +10,9 @@ from compare.runs.identity import fingerprint
 from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison, Verdict
-from compare.solvers.entry import Entry, parse_entry
-from compare.solvers.registry import CPSAT, HIGHS
+from compare.solvers.entry import Entry
+from compare.solvers.registry import CPSAT
+from compare.solvers.spelling import spell
 from compare.validation.shrink import shrink
 from instances import Instance
 
@@ -23,7 +24,7 @@ class Counterexample:
     original: Comparison
     shrunk: Comparison
     entries: list[Entry]  # enough of the entries to show the fault
-    without_presolve: Comparison | None  # where HiGHS or CP-SAT is a party to it
+    without_presolve: Comparison | None  # where an engine with a presolve is a party to it
 
 
 @dataclass
@@ -42,6 +43,7 @@ def hunt(
     outcome: Outcome,
 ) -> None:
     """Fill in `outcome`, which after Ctrl-C has what was done so far."""
+    entries = [replace(entry, is_measured=False) for entry in entries]
     quiet = _Rounds(progress)
     size = _FIRST_ROUND
     while chunk := list(islice(instances, size)):
@@ -93,16 +95,23 @@ def _investigate(
         return
     plain = list({entry.settings: entry for entry in map(_without_presolve, entries)}.values())
     # Every solver is a party to a disagreement, but not to another's invalid schedule.
-    suspects = plain != entries and (len(party) > 1 or party[0].engine in (HIGHS, CPSAT))
+    suspects = plain != entries and (len(party) > 1 or _has_presolve(party[0]))
     outcome.counterexample = Counterexample(
         original, shrunk, entries, run(smallest, plain) if suspects else None
     )
 
 
+def _has_presolve(entry: Entry) -> bool:
+    return entry.is_linear or (entry.built_in and entry.engine == CPSAT)
+
+
 def _without_presolve(entry: Entry) -> Entry:
-    if entry.engine not in (HIGHS, CPSAT):
+    if not _has_presolve(entry):
         return entry
-    return parse_entry(entry.spelling, entry.limits, presolve=False)
+    options = entry.options | {"presolve": False}
+    shown = ",".join(f"{key}={spell(value)}" for key, value in sorted(options.items()))
+    spelling = f"{entry.name}[{shown}]"
+    return replace(entry, options=options, label=spelling, spelling=spelling)
 
 
 class _Rounds(Progress):

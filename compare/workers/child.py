@@ -24,6 +24,7 @@ from compare.solvers.loading import (
     takes_label,
     try_options,
 )
+from compare.solvers.registry import HIGHS
 from compare.workers.reaper import kill_tree
 from compare.workers.stream import Channel, Stream
 from compare.workers.wire import Interrupt, Kind, Load, Solve, pack
@@ -82,8 +83,9 @@ def _listen(requests: BinaryIO, inbox: Inbox) -> None:
 
 def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[str, Any]:
     try:
-        solver = solvers[request.target] = load_solver(request.target, request.search_path)
-        code = _describe_code(solver)
+        solver = load_solver(request.target, request.search_path, request.is_model)
+        solvers[request.target] = solver
+        code = _describe_code(solver) | {"versions": _load_engine(request.engine)}
         request = request._replace(options=own_options(solver.solve, request.options))
         check_options(solver.solve, request.options)
         if request.options and not request.prepare:
@@ -95,6 +97,16 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
     except BaseException as error:
         return {"crash": _describe(error)}
     return code | {"pid": os.getpid()}
+
+
+def _load_engine(name: str | None) -> dict[str, str]:
+    """Off the clock. HiGHS's version is that of highspy, which every machine's record has."""
+    if name is None:
+        return {}
+    from milp.engines import find_engine
+
+    version = find_engine(name).driver().version()
+    return {} if name == HIGHS else {name: version}
 
 
 def _describe_code(solver: Solver) -> dict[str, Any]:

@@ -29,10 +29,11 @@ CHECKSUMS = ("code of ", "imports of ")  # how their keys in a machine's `versio
 
 
 class Worker(Process):
-    """A process for the solvers of one module, with one number of threads."""
+    """A process for the solvers of one module, with one engine and number of threads."""
 
     def __init__(self, entry: Entry) -> None:
-        super().__init__(entry.limits.threads, entry.target.startswith(EXECUTABLE), entry.pickled)
+        has_files = entry.target.startswith(EXECUTABLE) or entry.engine == "CBC"
+        super().__init__(entry.limits.threads, has_files, entry.pickled)
         self.key = _key(entry)
         self.machine = this_machine()
         self._prepared: set[str] = set()
@@ -46,13 +47,15 @@ class Worker(Process):
         if prepare and entry.target in self._prepared:
             return
         folders = list(map(os.path.abspath, sys.path if entry.built_in else ["", *sys.path]))
-        self.send(Load(entry.target, entry.options, prepare, folders))
+        engine = entry.engine if entry.is_linear else None
+        self.send(Load(entry.target, entry.options, prepare, folders, entry.is_model, engine))
         loaded = self._await_loading(say, stop)
         self.measure(loaded["pid"])
         if not self.origins:
             name = entry.name if entry.pickled else _module(engine_of(entry.target))
             sums = zip(CHECKSUMS, loaded["checksums"], strict=True)
             versions = {start + printable(name): value for start, value in sums if value}
+            versions |= loaded["versions"]
             self.machine = replace(self.machine, versions=self.machine.versions | versions)
         self.origins[entry.target] = Origin(*map(printable, loaded["origin"]))
         self.takes_label[entry.target] = loaded["takes_label"]
@@ -147,10 +150,10 @@ class _Pool:
 
 def _key(entry: Entry) -> tuple[object, ...]:
     """HiGHS fixes its threads once a process, and what a user's name means depends on the paths."""
+    key = (_module(entry.target), entry.limits.threads, entry.is_linear and entry.engine)
     if entry.built_in:
-        return _module(entry.target), entry.limits.threads
-    paths = (os.getcwd(), os.getenv("PATH"), os.getenv("PYTHONPATH"), *sys.path)
-    return _module(entry.target), entry.limits.threads, paths
+        return key
+    return *key, os.getcwd(), os.getenv("PATH"), os.getenv("PYTHONPATH"), *sys.path
 
 
 def _module(target: str) -> str:

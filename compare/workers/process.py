@@ -1,6 +1,7 @@
 """The runner's handle on one worker process."""
 
 import io
+import json
 import os
 import pickle
 import shutil
@@ -44,7 +45,7 @@ class Process:
             Path(file).write_bytes(pickled)
         pipe = subprocess.PIPE
         self._popen = _start("boot.py", env=environment, stdout=pipe, stderr=pipe)
-        _REAPER.tell(f"+{self._popen.pid}")
+        _REAPER.tell(f"+{self._popen.pid} {json.dumps(self._scratch)}")
         self._usage = psutil.Process(self._popen.pid)
         self._children: list[psutil.Process] = []
         self._output = b""

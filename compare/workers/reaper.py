@@ -1,11 +1,13 @@
 """Ends workers when their parent dies, however it dies.
 
 A worker also watches its own input, but cannot while a solver holds the interpreter lock. So this
-file runs as a small process of its own. It reads `+pid` and `-pid` lines, and when its input
-closes it kills what is still listed. It imports nothing of ours.
+file runs as a small process of its own. It reads `+pid "folder"` and `-pid` lines. When its input
+closes, it kills what is still listed and removes its temporary folder. It imports nothing of ours.
 """
 
+import json
 import os
+import shutil
 import signal
 import sys
 from contextlib import suppress
@@ -31,11 +33,17 @@ def kill_tree(pid: int) -> None:
 
 
 def _watch() -> None:
-    workers: set[int] = set()
+    workers: dict[int, str] = {}
     for line in sys.stdin:
-        (workers.add if line[0] == "+" else workers.discard)(int(line[1:]))
-    for pid in workers:
-        kill_tree(pid)
+        pid, _, folder = line[1:].partition(" ")
+        if line[0] == "+":
+            workers[int(pid)] = json.loads(folder)
+        else:
+            workers.pop(int(pid), None)
+    for worker, folder in workers.items():
+        kill_tree(worker)
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 if __name__ == "__main__":

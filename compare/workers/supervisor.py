@@ -1,6 +1,7 @@
 """One run from start to end: hand it to a worker, hold it to its limits, and judge it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
 from math import inf
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from compare.runs.machine import Machine, this_machine
 from compare.runs.progress import Progress
-from compare.runs.run import Run
+from compare.runs.run import Limits, Run
 from compare.solvers.engines import Origin
 from compare.solvers.entry import Entry
 from compare.solvers.failures import Crash
@@ -19,7 +20,7 @@ from compare.workers.doubts import Seen, doubt
 from compare.workers.evidence import Evidence
 from compare.workers.pool import POOL, Worker
 from compare.workers.wire import Interrupt, Kind, Solve, decode
-from instances import InputError, Instance, Stop
+from instances import InputError, Instance, Status, Stop
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still hand in its answer
 _INTERRUPT_GRACE = 0.4
@@ -28,6 +29,8 @@ _SHUTDOWN = 2.0
 _TICK = 0.02  # seconds between looks at the clock and the memory
 _CHILD_SEARCH = 0.1  # seconds between searches for processes that the solver started
 _WARM_START_SHARE = 0.5  # of the time limit, at most
+_LP_SECONDS = (3.0, 30.0)  # an LP bound gets the time limit again, but within these
+_UNMEASURED = (Stop.INTERRUPTED, Stop.MEMORY_LIMIT)
 
 
 class Task(NamedTuple):
@@ -61,7 +64,7 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
     start, spent, starters_machine = None, 0.0, None
     if entry.warm_start is not None:
         limits = replace(entry.limits, time_limit=entry.limits.time_limit * _WARM_START_SHARE)
-        starter = replace(entry.warm_start, label=entry.label, limits=limits)
+        starter = replace(entry.warm_start, label=entry.label, limits=limits, is_measured=False)
         first = execute(Task(instance, starter, seed), progress, stop)
         start, spent, starters_machine = first.schedule, first.seconds, first.machine
         for violation in first.violations:
@@ -89,7 +92,36 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
     result = evidence.result(entry.label, seconds)
     if stop.is_set():  # a solver that ends early when told to need not say why
         result = replace(result, stop=Stop.INTERRUPTED)
-    return Run(**vars(result), engine=entry.engine, seed=seed, limits=entry.limits, machine=machine)
+    run = Run(
+        **vars(result),
+        engine=entry.engine,
+        formulation=entry.formulation,
+        seed=seed,
+        limits=entry.limits,
+        machine=machine,
+    )
+    has_model = run.status is not Status.ERROR and run.refusal is None
+    if entry.is_linear and entry.is_measured and has_model and run.stop not in _UNMEASURED:
+        run = replace(run, measures=_measure(entry, request, stop) | dict(run.measures))
+    return run
+
+
+def _measure(entry: Entry, request: Solve, stop: Event) -> dict[str, float]:
+    """A formulation's size and LP bound, from a run of their own that cannot spoil the real one.
+
+    It builds the model again, so it also serves a run that was killed at its limit.
+    """
+    from milp.engines import RELAXATION
+
+    seconds = min(max(entry.limits.time_limit, _LP_SECONDS[0]), _LP_SECONDS[1])
+    limits = Limits(time_limit=seconds, memory_limit=entry.limits.memory_limit)
+    options = request.options | {"engine": RELAXATION}
+    evidence = Evidence(request.instance)
+    with suppress(Crash), POOL.worker(entry) as worker:
+        worker.load(entry, True, lambda _: None, stop)
+        request = request._replace(options=options, limits=limits, spent=0.0)
+        _Watch(worker, request, evidence, lambda: None, stop).follow()
+    return dict(evidence.result(entry.label, 0.0).measures)
 
 
 def _with_code_of(starter: Machine | None, machine: Machine) -> Machine:

@@ -22,6 +22,8 @@ class Load(NamedTuple):
     options: dict[str, Any]
     prepare: bool
     search_path: list[str]
+    is_model: bool
+    engine: str | None  # of a PuLP formulation
 
 
 class Solve(NamedTuple):

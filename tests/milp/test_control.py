@@ -168,7 +168,7 @@ def test_presolve_can_be_switched_off(solve):
     instance, best, _ = SMALL["small-job-must-wait"]
     on = assert_proves(solve, instance, best)
     off = assert_proves(solve, instance, best, presolve=False)
-    assert on.measures != off.measures
+    assert on.measures | {"build_seconds": 0} != off.measures | {"build_seconds": 0}
 
 
 def test_a_model_too_large_is_refused_with_its_size(solve):

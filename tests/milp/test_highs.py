@@ -7,6 +7,7 @@ import pytest
 from instances import Control, InputError, Status, Stop, sample
 from milp import highs, strong, thesis
 from milp.data import Data
+from milp.engines.highs import iterations_in
 from milp.progress import Progress
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
@@ -49,7 +50,7 @@ def test_an_iteration_limit_is_kept_and_the_real_count_recorded():
     ],
 )
 def test_iterations_are_read_from_the_log(line, count):
-    assert highs.iterations_in(line) == count
+    assert iterations_in(line) == count
 
 
 def test_the_objective_is_the_schedules_and_not_the_models():

@@ -13,6 +13,7 @@ from compare.runs.identity import distinct, named_apart
 from compare.runs.machine import Machine
 from compare.runs.run import Limits, Run
 from compare.runs.verdicts import Comparison
+from compare.solvers.registry import built_in_name, known_engine
 from instances import InputError
 from instances.fields import flag, path_of
 from instances.formats.documents import instance_from_document
@@ -23,6 +24,8 @@ class _Entry(NamedTuple):
     engine: str
     limits: Limits
     spelling: str = ""  # format 1 has it as the label
+    formulation: str = ""
+    given: bool = False  # whether an option gave the engine
 
 
 def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
@@ -60,7 +63,7 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
         machines = {number: Machine(**json.loads(text)) for number, text in hosts}
         runs: dict[int, list[Run]] = defaultdict(list)
         for instance, entry, seed, machine, result, schedule in rows:
-            label, engine, limits, _ = entries[entry]
+            label, engine, limits, _, formulation, _ = entries[entry]
             runs[instance].append(
                 schema.run_from_columns(
                     result,
@@ -68,6 +71,7 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
                     instance=instances[instance].name,
                     solver=label,
                     engine=engine,
+                    formulation=formulation,
                     seed=seed,
                     limits=limits,
                     machine=machines[machine],
@@ -87,9 +91,18 @@ def _entries(rows: list[Any]) -> dict[int, _Entry]:
     ]
     labels = distinct(_label(entry, entries) for entry in entries)
     return {
-        row[0]: entry._replace(label=label, spelling=entry.spelling or entry.label)
+        row[0]: entry._replace(
+            label=label, spelling=entry.spelling or entry.label, formulation=_formulation(entry)
+        )
         for row, entry, label in zip(rows, entries, labels, strict=True)
     }
+
+
+def _formulation(entry: _Entry) -> str:
+    """Format 1 has none. A user's own code was its engine, and is its formulation too."""
+    name = (entry.spelling or entry.label).partition("[")[0]
+    by_engine = name if known_engine(entry.engine) else entry.engine
+    return entry.formulation or built_in_name(name) or by_engine
 
 
 def _label(entry: _Entry, entries: list[_Entry]) -> str:

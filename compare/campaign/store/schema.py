@@ -30,7 +30,7 @@ CREATE TABLE IF NOT EXISTS instances (
 CREATE TABLE IF NOT EXISTS entries (
     id INTEGER PRIMARY KEY,
     settings TEXT NOT NULL UNIQUE,     -- JSON: solver, options, warm start, limits and threads
-    document TEXT NOT NULL             -- JSON: label, spelling and engine
+    document TEXT NOT NULL             -- JSON: label, spelling, engine and formulation
 );
 CREATE TABLE IF NOT EXISTS machines (
     id INTEGER PRIMARY KEY,

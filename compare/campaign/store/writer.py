@@ -27,7 +27,7 @@ _SAFE = "; the runs saved so far are safe, and the same command will go on from 
 
 
 class StoredSolver(NamedTuple):
-    engine: str
+    code: str  # the name of its engine or, where an option gives that, of its formulation
     machines: list[Machine]  # of its runs
 
 
@@ -60,18 +60,21 @@ class Store:
                 "SELECT settings, document, machine FROM entries"
                 " JOIN (SELECT DISTINCT entry, machine FROM runs) ON entry = id ORDER BY id"
             ):
-                first = StoredSolver(json.loads(names)["engine"], [])
+                said = json.loads(names)
+                first = StoredSolver(said["formulation" if said.get("given") else "engine"], [])
                 solver = found.setdefault(json.loads(settings)["solver"], first)
                 solver.machines.append(self._machines[machine])
         return found
 
-    def set_engine(self, solver: str, engine: str) -> None:
-        """A solver has declared its engine since, or has been told apart from a namesake."""
+    def set_names(self, entry: Entry) -> None:
+        """Its solver may have declared them since, or have been told apart from a namesake."""
         with schema.explained(self._path, "write to", _SAFE), self._connection:
             self._connection.execute(
-                "UPDATE entries SET document = json_set(document, '$.engine', ?)"
+                "UPDATE entries SET document = json_set(document, '$.formulation', ?, '$.engine',"
+                " CASE WHEN ? OR json_extract(document, '$.given')"
+                " THEN json_extract(document, '$.engine') ELSE ? END)"
                 " WHERE json_extract(settings, '$.solver') = ?",
-                (engine, solver),
+                (entry.formulation, entry.engine_is_given, entry.engine, entry.solver),
             )
 
     def set_label(self, entry: Entry) -> None:
@@ -120,6 +123,7 @@ class Store:
                 instance=name,
                 solver=entry.label,
                 engine=entry.engine,
+                formulation=entry.formulation,
                 seed=seed,
                 limits=entry.limits,
                 machine=self._machines[row[2]],
@@ -130,6 +134,7 @@ class Store:
         content, machine = fingerprint(instance), schema.to_json(asdict(run.machine))
         names = schema.to_json(
             {"label": entry.label, "spelling": entry.spelling, "engine": entry.engine}
+            | {"formulation": entry.formulation, "given": entry.engine_is_given}
         )
         with schema.explained(self._path, "write to", _SAFE), self._connection:
             instance_id = self._id("instances", "fingerprint", content) or self._insert(

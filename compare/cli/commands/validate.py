@@ -66,7 +66,10 @@ def _say_clean(outcome: Outcome) -> None:
     say_table([["solver", "optima proved", "total time"], *rows], left=("solver",))
     say(f"\nNo contradiction in {tally(outcome.verdicts)}.", bold=True)
     if not outcome.verdicts[Verdict.CONFIRMED]:
-        say("No optimum was proved by two engines, so a false one could have gone unseen.")
+        say(
+            "No optimum was proved by two solvers that differ in both engine and formulation, "
+            "so a false one could have gone unseen."
+        )
 
 
 def _say_counterexample(counterexample: Counterexample, out: Path, time_limit: float) -> None:

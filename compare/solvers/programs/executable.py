@@ -29,9 +29,11 @@ def locate(target: str) -> tuple[list[str], list[Path]]:
     return [found, *arguments], files
 
 
-def run(command: list[str], instance: Instance, control: Control) -> Claim:
+def run(
+    command: list[str], instance: Instance, control: Control, *, engine: str | None = None
+) -> Claim:
     """Each document that the program writes is streamed, and the last is its claim."""
-    settings = {name: getattr(control, name) for name in _SETTINGS}
+    settings = {name: getattr(control, name) for name in _SETTINGS} | {"engine": engine}
     if control.warm_start is not None:  # finding it took some of the time
         settings["time_limit"] = control.remaining()
     environment = os.environ | {

@@ -165,6 +165,7 @@ def _lost(task: Task) -> Run:
         instance=instance.name,
         solver=entry.label,
         engine=entry.engine,
+        formulation=entry.formulation,
         seed=seed,
         limits=entry.limits,
         machine=this_machine(),

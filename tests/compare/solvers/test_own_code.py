@@ -154,7 +154,7 @@ def test_one_function_is_one_engine_under_any_name(write):
 
 
 def test_a_built_in_solver_under_another_name_keeps_its_engine():
-    assert origin_of_function(partial(heuristic)).name == "own"
+    assert origin_of_function(partial(heuristic), {}, False).name == "own"
 
 
 def test_programs_are_told_apart_by_their_scripts_and_not_by_their_settings(write):
