@@ -28,6 +28,7 @@ from compare.solvers.registry import (
 )
 from instances import InputError
 from instances.fields import label
+from instances.text import printable
 
 FILE_MODULE = "reactorbench_solver_"  # begins the name of a file whose own name is taken
 
@@ -62,10 +63,11 @@ def origin_of_function(solve: Any, declared: Mapping[str, str], is_model: bool) 
 
 def identified(entry: Entry, origin: Origin, name: str) -> Entry:
     """The entry with its engine and formulation. `name` is what `name_engines` calls its code."""
+    by_code = name if origin.place else entry.formulation or printable(entry.name)
     return replace(
         entry,
         engine=entry.engine if entry.engine_is_given else name,
-        formulation=origin.formulation or (name if origin.place else entry.formulation),
+        formulation=origin.formulation or by_code,
     )
 
 

@@ -47,7 +47,7 @@ class Entry:
     solver: str  # what a store knows it by: its name, and for a function `#` and a checksum
     target: str
     engine: str  # by its name alone, until `engines.name_engines` has seen its code
-    formulation: str  # likewise
+    formulation: str  # empty for a user's solver until then
     options: dict[str, Any] = field(hash=False)  # the solver's own keyword arguments
     limits: Limits
     warm_start: "Entry | None" = None  # runs first, on this entry's clock
@@ -180,7 +180,7 @@ def parse_entry(given: Solver, limits: Limits = DEFAULT_LIMITS, /, **more_option
         solver=solver,
         target=target,
         engine=engine,
-        formulation=built_in or printable(name),
+        formulation=built_in or "",
         options=options,
         limits=limits,
         warm_start=parse_entry(starter, limits) if starter else None,
