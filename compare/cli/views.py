@@ -31,6 +31,7 @@ def say_runs(comparison: Comparison) -> None:
     if len({run.seed for run in comparison.runs}) > 1:
         say()
         say_table(seed_rows(comparison), left=("solver",))
+        say("These ranges are noise and name no winner; `report` tests a campaign for one.")
     conflicts = [f"- {conflict}" for conflict in comparison.conflicts]
     if (unlisted := len(conflicts) - _MOST_CONFLICTS) > 0:
         conflicts[_MOST_CONFLICTS:] = [f"- and {unlisted} more, which --json lists"]

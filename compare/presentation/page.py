@@ -28,6 +28,7 @@ def render(template: Path, /, **context: object) -> str:
     )
     environment.globals.update(figure=_figure, counted=counted)
     environment.filters["one_line"] = one_line
+    environment.tests["starting"] = str.startswith
     return environment.get_template(template.name).render(context)
 
 

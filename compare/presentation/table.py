@@ -97,8 +97,9 @@ class Table:
         caption = self.caption and f"**{markdown(self.caption.strip())}**"
         return "\n\n".join(filter(None, [caption, grid, markdown(self.note)])) + "\n"
 
-    def latex(self) -> str:
-        return latex_table(*self._shown(str), caption=f"{self.caption} {self.note}".strip())
+    def latex(self, name: str = "") -> str:
+        """With a `name`, its label is `tab:name`."""
+        return latex_table(*self._shown(str), f"{self.caption} {self.note}".strip(), name)
 
     def csv(self) -> str:
         text = StringIO()
@@ -131,7 +132,7 @@ class Table:
     def save(self, folder: Path, name: str) -> None:
         """Write `name`.md, `name`.tex and `name`.csv into `folder`."""
         write_bytes(folder / f"{name}.md", self.markdown().encode())
-        write_bytes(folder / f"{name}.tex", self.latex().encode())
+        write_bytes(folder / f"{name}.tex", self.latex(name).encode())
         # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
         write_bytes(folder / f"{name}.csv", self.csv().encode("utf-8-sig", "backslashreplace"))
 

@@ -98,6 +98,12 @@ def settings(analysis: Analysis) -> Table:
     return Table(["Solver", "Engine", *columns, "Seeds"], rows, "Settings.", note)
 
 
+def labels(analysis: Analysis) -> Table:
+    rows = [(name, analysis.spelling(name)) for name in analysis.solvers]
+    labelled = [(name, spelling) for name, spelling in rows if name != spelling]
+    return Table(["Label", "Solver and options"], labelled, "What the labels stand for.")
+
+
 def machines(analysis: Analysis) -> Table:
     """A cluster's identical hosts share a row."""
     hosts: dict[tuple[Cell, ...], Counter[str]] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import inf
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from compare.presentation.charts.progress import progress
 from compare.presentation.charts.style import (
     Chart,
+    Plate,
     drawing,
     legend,
     line_style,
@@ -21,6 +22,7 @@ from compare.presentation.charts.style import (
     time_axis_start,
 )
 from compare.presentation.formatting import listing
+from compare.report.pairs import scatter_plots
 from compare.report.statistics.formulas import (
     counts_within,
     mean_curve,
@@ -32,14 +34,11 @@ from compare.solvers.entry import VIRTUAL_BEST
 from instances.display import counted
 
 _EXAMPLES = 4
-_VIRTUAL_STYLE = {"color": "black", "ls": (0, (4, 2)), "lw": 1, "zorder": 3}
+_MOST_SOLID_LINES = 6
+_DASHES = ("-", (0, (3, 1)), (0, (1, 1)))
+_VIRTUAL_STYLE = {"color": "#d5d8dc", "lw": 4.5, "zorder": 1.8}  # a band under the best solver
 
 Curve = tuple[list[float], list[float]]
-
-
-class Plate(NamedTuple):
-    chart: Chart
-    caption: str
 
 
 def plates(analysis: Analysis, instances: Sequence[str] = ()) -> dict[str, Plate]:
@@ -48,6 +47,7 @@ def plates(analysis: Analysis, instances: Sequence[str] = ()) -> dict[str, Plate
     compared = [each for scores in analysis.common.values() for each in scores]
     if any(each.solved for each in compared):
         found |= {"profile": profile(analysis), "cactus": cactus(analysis)}
+    found |= scatter_plots(analysis)
     for kind in ("incumbents", "bounds"):
         if any(len(getattr(each, kind).seconds) > 1 for each in compared):
             found[kind] = over_time(analysis, kind)
@@ -68,8 +68,8 @@ def profile(analysis: Analysis) -> Plate:
     return Plate(
         chart,
         f"Performance profile (Dolan and Moré) over {counted(cases, 'run')} a solver. At 1, the "
-        "share on which a solver is fastest; at the right, the share that it solves."
-        + _absent(analysis, times),
+        "share on which a solver is fastest; at the right, the share that it solves. "
+        "Times under 1 ms count as 1 ms." + _absent(analysis, times),
     )
 
 
@@ -133,7 +133,10 @@ def _examples(analysis: Analysis, names: Sequence[str]) -> Iterator[Plate]:
         shown = [each.run for each in runs[name] if each.run.seed == seed]
         chart = progress(shown, optimum=comparison.optimum, title=name, solvers=analysis.solvers)
         rank = f"{ranked.index(name) + 1:,} of {len(ranked):,} by difficulty"
-        yield Plate(chart, f"{name} ({comparison.verdict}), seed {seed}: number {rank}.")
+        yield Plate(
+            chart,
+            f"Incumbents and bounds on {name} ({comparison.verdict}), seed {seed}: number {rank}.",
+        )
 
 
 def _solving_times(analysis: Analysis) -> dict[str, list[float]]:
@@ -159,15 +162,21 @@ def _draw(chart: Chart, axes: Axes, analysis: Analysis, curves: dict[str, Curve]
     """Step curves over a logarithmic x axis, each solver in its own colour throughout."""
     log_scale(axes, "x")
     start, end = axes.get_xlim()
+    dashes = _DASHES if len(analysis.solvers) > _MOST_SOLID_LINES else _DASHES[:1]
     handles = []
     for number, (name, (x, y)) in enumerate(curves.items()):
         real = name in analysis.solvers
-        style: dict[str, Any] = line_style(analysis.solvers.index(name)) if real else _VIRTUAL_STYLE
+        style: dict[str, Any] = _VIRTUAL_STYLE
+        if real:
+            index = analysis.solvers.index(name)
+            style = line_style(index) | {"ls": dashes[index % len(dashes)]}
         axes.step(x, y, where="post", **style, markevery=[])
-        # Markers are staggered, so that curves which coincide can both be seen.
-        marked = start * (end / start) ** ((np.arange(5) + (number + 0.5) / len(curves)) / 5)
+        # Markers go where the curve moves, staggered so that curves which coincide are both seen.
+        moves = np.array(x)[1:][np.diff(y) != 0]
+        first, last = (moves[0], moves[-1]) if len(set(moves)) > 1 else (start, end)
+        marked = first * (last / first) ** ((np.arange(4) + (number + 0.5) / len(curves)) / 4)
         heights = np.array(y)[np.searchsorted(x, marked, side="right") - 1]
         if real:
-            axes.plot(marked, heights, ls="", zorder=2.5, **style)
+            axes.plot(marked, heights, zorder=2.5, **style)[0].set_linestyle("")
         handles.append(Line2D([], [], label=literal(name), **style))
     legend(chart, handles)

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from compare.presentation.formatting import listing
+from compare.report.statistics.formulas import floor_matters
 from compare.report.statistics.per_campaign import Analysis
-from compare.report.statistics.per_run import NO_LIMIT
+from compare.report.statistics.per_run import NO_LIMIT, Score
 from compare.runs.verdicts import Verdict
+from compare.solvers.registry import OWN
 from instances import Status
 from instances.display import counted
 
@@ -36,6 +38,55 @@ def cautions(analysis: Analysis) -> list[str]:
     return [*_missing_runs(analysis), *_mixed_limits(analysis), *_mixed_machines(analysis)]
 
 
+def fairness(analysis: Analysis) -> Iterator[str]:
+    """What helps or hurts a solver's figures, apart from its search."""
+    solvers = analysis.by_solver
+    if silent := [name for name, scores in solvers.items() if _streams_nothing(scores)]:
+        yield (
+            f"No schedule of their own was streamed during the runs of {listing(silent)}. A "
+            "schedule counts only from the moment it arrives, so their primal integrals and "
+            "curves over time suffer."
+        )
+    starts = {name: sum(_began_greedy(analysis, s) for s in own) for name, own in solvers.items()}
+    helped = [
+        name if count == len(solvers[name]) else f"{name} ({count:,} of {len(solvers[name]):,})"
+        for name, count in starts.items()
+        if count
+    ]
+    if helped:
+        yield (
+            f"The runs of {listing(helped)} began from a built-in greedy schedule. That is on "
+            "their clock, and helps their primal integral and excess beside a cold start."
+        )
+    times = {name: [each.seconds for each in scores] for name, scores in solvers.items()}
+    floored = [name for name in times if floor_matters(times[name], analysis.shift)]
+    if floored and len(solvers) > 1:
+        yield (
+            f"The 1 ms floor decides the ratios of {listing(floored)}: shorter times count as "
+            "1 ms, so a ratio understates the lead. Larger instances would measure it."
+        )
+    if superseded := analysis.campaign.superseded:
+        yield f"The report leaves out {counted(superseded, 'earlier run')}, set aside by --rerun."
+
+
+def _streams_nothing(scores: list[Score]) -> bool:
+    """Whether it had schedules to send, and sent none before the end but a greedy start."""
+    withheld = False
+    for run in (each.run for each in scores):
+        early = {point.objective for point in run.trace if point.seconds < run.seconds} - {None}
+        if len(early) > bool(run.measures.get("greedy_start")):
+            return False
+        withheld |= run.objective is not None and run.objective not in early
+    return withheld
+
+
+def _began_greedy(analysis: Analysis, score: Score) -> bool:
+    """The built-in searches always do, and have no measure for it."""
+    run = score.run
+    is_search = run.engine == OWN and analysis.spelling(run.solver).startswith("bnb")
+    return bool(run.measures.get("greedy_start")) or (is_search and run.objective is not None)
+
+
 def _missing_runs(analysis: Analysis) -> Iterator[str]:
     if left_out := [name for name in analysis.campaign.solvers if name not in analysis.solvers]:
         yield f"The verdicts also rest on {listing(left_out)}, left out of the comparison."
@@ -57,7 +108,8 @@ def _mixed_limits(analysis: Analysis) -> Iterator[str]:
     if len({each.time_limit for each in limits}) > 1:
         yield (
             "The solvers had different time limits. An unsolved run is counted at the longest "
-            "limit on its instance, which favours the solvers that had more time."
+            "limit on its instance, which favours the solvers that had more time. In a pair, "
+            "both are held to the shorter of their limits."
         )
     if any(each.time_limit >= NO_LIMIT for each in limits):
         yield "Where there was no time limit, the campaign's longest run stands in for it."

@@ -36,7 +36,7 @@ def brief(analysis: Analysis) -> Table:
     """What fits in a terminal."""
     columns = [Column("Solver"), *_MEASURES[:6]]
     rows = [row[: len(columns)] for row in _rows(analysis.overall)]
-    return Table(columns, rows, note=_time_key(analysis))
+    return Table(columns, rows, "Results by solver.", time_key(analysis))
 
 
 def sets(analysis: Analysis) -> Table:
@@ -55,7 +55,7 @@ def sets_solved(analysis: Analysis) -> Table:
 
 def sets_time(analysis: Analysis) -> Table:
     caption = "Time by set, in seconds."
-    return _across(analysis, lambda s: s.seconds, three_digits, caption, _time_key(analysis))
+    return _across(analysis, lambda s: s.seconds, three_digits, caption, time_key(analysis))
 
 
 def outcomes(analysis: Analysis) -> Table:
@@ -73,20 +73,18 @@ def outcomes(analysis: Analysis) -> Table:
 
 
 def seeds(analysis: Analysis) -> Table:
-    spreads = {name: spread(scores, analysis.shift) for name, scores in analysis.by_solver.items()}
+    spreads = {name: spread(scores) for name, scores in analysis.by_solver.items()}
     return Table(
         [
             "Solver",
-            *(Column(h, ",") for h in ("Seeds", "Instances", "Fewest solved", "Most solved")),
-            *(Column(h, three_digits) for h in ("Least time (s)", "Most time (s)")),
+            *(Column(h, ",") for h in ("Seeds", "Instances")),
             *(Column(h, three_digits) for h in ("Median ratio", "Worst ratio")),
             *(Column(h, ",") for h in ("Solved by some seeds", "Objective varies")),
         ],
         [(solver, *found) for solver, found in spreads.items() if found],
         "Spread over seeds.",
-        "Solved and time are taken for each seed in turn. A ratio is an instance's slowest seed "
-        "over its fastest, where any solves it. The last two columns count instances. "
-        + _time_key(analysis),
+        "A ratio is an instance's slowest seed over its fastest, where any solves it. The last two "
+        "columns count instances. This is each solver's own noise, and ranks no solvers.",
     )
 
 
@@ -129,7 +127,7 @@ def _across(
     return Table(columns, rows, caption, note)
 
 
-def _time_key(analysis: Analysis) -> str:
+def time_key(analysis: Analysis) -> str:
     limits = {each.limit for each in analysis.scores}
     limit = f"{limits.pop():,g} s" if len(limits) == 1 else "the longest limit on their instance"
     return (
@@ -140,6 +138,6 @@ def _time_key(analysis: Analysis) -> str:
 
 def _key(analysis: Analysis) -> str:
     return (
-        f"{_time_key(analysis)} Gap (schedule to bound), excess (schedule over the best known) "
-        "and primal integral are arithmetic means."
+        f"{time_key(analysis)} Gap (schedule to bound), excess (schedule over the best known) "
+        "and primal integral are arithmetic means. Relative time counts a mean under 1 ms as 1 ms."
     )

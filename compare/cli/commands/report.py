@@ -7,7 +7,7 @@ import typer
 
 from compare.campaign.store.reader import load
 from compare.cli.exit_codes import Exit
-from compare.presentation.terminal import say, tell
+from compare.presentation.terminal import say, say_captioned, tell
 from instances.display import counted
 
 
@@ -41,9 +41,7 @@ def report(
     """Turn a stored campaign into a page, tables and figures. Nothing is solved."""
     campaign = load(store)
 
-    from rich.console import Console
-
-    from compare.report import headlines, performance_tables
+    from compare.report import headlines, pairs, performance_tables
     from compare.report.contents import write_report
     from compare.report.statistics.per_campaign import Analysis
 
@@ -57,8 +55,9 @@ def report(
         tell(f"Warning: {caution}")
     say(headlines.headline(analysis), bold=True)
     say()
-    Console().print(performance_tables.brief(analysis))
-    say()
+    say_captioned(performance_tables.brief(analysis))
+    for sentence in (*pairs.summary(analysis), *headlines.fairness(analysis)):
+        say(f"{sentence}\n")
     say(f"Wrote {page}, with tables and figures beside it.")
     if campaign.failed:
         raise typer.Exit(Exit.FAULT)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
 from io import BytesIO
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import matplotlib.style
 from matplotlib.artist import Artist
@@ -24,7 +24,8 @@ COLOURS = (
     *("#a96b59", "#e76300", "#b9ac70", "#717581", "#92dadd"),
 )
 INK = "#22262b"
-_MARKERS = "os^Dv<P>Xph"  # eleven against ten colours: 110 lines before a style repeats
+_LINE_COLOURS = (*COLOURS, "#117733", "#ee66aa")
+_MARKERS = "os^Dv<P>Xph"  # eleven against twelve colours: 132 lines before a style repeats
 
 # Tried in turn, where installed, for scripts that matplotlib's own font lacks.
 _FALLBACK_FONTS = (
@@ -47,6 +48,11 @@ class Chart(Figure):
         return image.getvalue()
 
 
+class Plate(NamedTuple):
+    chart: Chart
+    caption: str
+
+
 @contextmanager
 def drawing(width: float = 5.0, height: float = 3.5) -> Iterator[Chart]:
     """An empty chart, in inches. Draw on it inside the `with` block, where the style holds."""
@@ -65,7 +71,8 @@ def literal(name: str, longest: int = 40) -> str:
 
 def line_style(index: int) -> dict[str, Any]:
     """Keywords for the `index`-th line. Markers tell lines apart in black and white too."""
-    return {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+    colour = _LINE_COLOURS[index % len(_LINE_COLOURS)]
+    return {"color": colour, "marker": _MARKERS[index % len(_MARKERS)]}
 
 
 def time_axis_start(seconds: Iterable[float]) -> float:

@@ -57,6 +57,14 @@ def ratio(slower: float, faster: float) -> float:
     return max(slower, RESOLUTION) / max(faster, RESOLUTION)
 
 
+def floor_matters(times: Sequence[float], shift: float) -> bool:
+    """Whether counting shorter times as `RESOLUTION` raises their mean by more than a twentieth."""
+    if min(times) >= RESOLUTION:
+        return False
+    floored = shifted_geometric_mean((max(time, RESOLUTION) for time in times), shift)
+    return floored > 1.05 * shifted_geometric_mean(times, shift)
+
+
 def performance_ratios(times: Sequence[Sequence[float]]) -> list[list[float]]:
     """Dolan and Moré (2002): each time over the best on its problem.
 

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cached_property
 
 from compare.campaign.results import Campaign
+from compare.report.statistics.per_pair import Pair, compare_pairs
 from compare.report.statistics.per_run import (
     NO_SET,
     Score,
@@ -44,6 +46,14 @@ class Analysis:
         self.sets = {name: self._summaries(sets[name]) for name in sorted(sets, key=_by_size)}
         sizes = grouped(self.scores, lambda each: len(each.comparison.instance.jobs))
         self.sizes = {jobs: self._summaries(sizes[jobs]) for jobs in sorted(sizes)}
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        return compare_pairs(self.by_solver, self.shift)
+
+    def spelling(self, solver: str) -> str:
+        """The solver and options that a label stands for."""
+        return self.campaign.spellings.get(solver, solver)
 
     def _summaries(self, scores: list[Score]) -> list[Summary]:
         return summarise(by_solver(scores, self.solvers), self.shift)

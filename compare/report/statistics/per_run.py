@@ -68,6 +68,10 @@ class Score:
         return min(self.run.seconds, self.limit) if self.solved else self.limit
 
     @property
+    def own_limit(self) -> float:
+        return min(self.run.limits.time_limit, self.limit)
+
+    @property
     def set(self) -> str:
         return set_of(self.run.instance) or NO_SET
 

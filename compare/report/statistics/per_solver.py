@@ -26,10 +26,6 @@ class Spread(NamedTuple):
 
     seeds: int
     instances: int
-    fewest_solved: int
-    most_solved: int
-    least_seconds: float  # of the seeds' shifted geometric means
-    most_seconds: float
     median_ratio: float | None  # of an instance's slowest seed to its fastest, if any solves it
     worst_ratio: float | None
     sometimes_solved: int
@@ -74,16 +70,13 @@ def _least(values: Iterable[float | None]) -> float | None:
     return min((value for value in values if value is not None), default=None)
 
 
-def spread(scores: Sequence[Score], shift: float) -> Spread | None:
+def spread(scores: Sequence[Score]) -> Spread | None:
     """Of one solver's scores. None unless some instance was run with each of several seeds."""
     count = len({each.run.seed for each in scores})
     repeats = grouped(scores, lambda each: each.run.instance).values()
     instances = [runs for runs in repeats if len(runs) == count]
     if count < 2 or not instances:
         return None
-    seeds = grouped((each for runs in instances for each in runs), lambda s: s.run.seed).values()
-    solved = [sum(each.solved for each in seed) for seed in seeds]
-    means = [shifted_geometric_mean((each.seconds for each in seed), shift) for seed in seeds]
     # Where every seed times out, the ratio of 1 would pass for steadiness.
     ratios = [
         ratio(max(each.seconds for each in runs), min(each.seconds for each in runs))
@@ -93,10 +86,6 @@ def spread(scores: Sequence[Score], shift: float) -> Spread | None:
     return Spread(
         seeds=count,
         instances=len(instances),
-        fewest_solved=min(solved),
-        most_solved=max(solved),
-        least_seconds=min(means),
-        most_seconds=max(means),
         median_ratio=median(ratios) if ratios else None,
         worst_ratio=max(ratios, default=None),
         sometimes_solved=sum(len({each.solved for each in runs}) > 1 for runs in instances),

@@ -50,9 +50,9 @@ def test_a_report_is_made_from_the_store_alone_and_leaves_it_as_it_was(tmp_path)
     assert (store.read_bytes(), store.stat().st_mtime_ns) == before
 
     folder = tmp_path / "report"
-    figures = ("profile", "cactus", "incumbents", "bounds", "progress-1")
+    figures = ("profile", "cactus", "scatter-1", "incumbents", "bounds", "progress-1")
     assert names_in(folder / "figures") == {
-        f"{f}.{s}" for f in figures for s in ("svg", "pdf", "png")
+        f"{f}.{s}" for f in figures for s in ("svg", "pdf", "png", "tex")
     }
     assert {"solvers.md", "solvers.tex", "sets.csv"} <= names_in(folder / "tables")
     assert "| slow | 3 | 2 | 3.00 | 1.00 | 13.33 |" in (folder / "tables/solvers.md").read_text(
@@ -88,7 +88,7 @@ def test_the_page_works_offline_in_a_wide_and_a_narrow_window(troubled, browser,
             assert page.title() == NAMES[0]
             assert page.locator("h2").first.inner_text() == "Verdicts"
             assert page.locator(".callout.bad").bounding_box()["y"] < 600
-            assert page.locator("img").count() == 5
+            assert page.locator("img").count() == 6
             assert page.locator("script").count() == 0
             for summary in page.locator("summary").all():
                 summary.click()
@@ -96,7 +96,7 @@ def test_the_page_works_offline_in_a_wide_and_a_narrow_window(troubled, browser,
             assert all(name in text for name in NAMES)
             assert CONTROL_SHOWN.split("\\n")[0] in text
             links = page.locator("nav a").evaluate_all("links => links.map(link => link.hash)")
-            assert [page.locator(target).count() for target in links] == [1] * 7
+            assert [page.locator(target).count() for target in links] == [1] * 8
             profile, cactus = (page.locator("#profiles img").nth(k).bounding_box() for k in (0, 1))
             assert (profile["y"] == cactus["y"]) == (width == WIDE)
             assert profile["x"] + profile["width"] <= width
@@ -119,7 +119,7 @@ def test_a_real_campaign_with_no_proof_replaces_an_earlier_report(tmp_path):
     assert names_in(out / "figures") == {
         f"{name}.{suffix}"
         for name in ("incumbents", "progress-1")
-        for suffix in ("svg", "pdf", "png")
+        for suffix in ("svg", "pdf", "png", "tex")
     }
 
 

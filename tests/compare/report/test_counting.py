@@ -227,10 +227,6 @@ def test_spread_over_seeds():
             "Solver": "s",
             "Seeds": 2,
             "Instances": 3,
-            "Fewest solved": 1,
-            "Most solved": 2,
-            "Least time (s)": approx(3),  # (2 * 2 * 16) ^ (1/3) - 1
-            "Most time (s)": approx(2048 ** (1 / 3) - 1),  # 8 * 16 * 16
             "Median ratio": 11,  # of 7 / 1 and 15 / 1; no seed solves c
             "Worst ratio": 15,
             "Solved by some seeds": 1,
