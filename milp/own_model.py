@@ -31,7 +31,8 @@ def formulation_of(build: Builder, instance: Instance) -> Formulation:
         raise Fault(
             f"The model's function returned {type(built).__name__}, "
             "not milp.Formulation(problem, schedule)."
-            + " A solver takes (instance, control)." * isinstance(built, Claim | Schedule)
+            + " A solver takes (instance, control)."
+            * isinstance(built, Claim | Schedule)
         )
     problem = built.problem
     if not isinstance(problem, pulp.LpProblem) or not callable(built.schedule):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from math import sqrt
 from string import Template
 from textwrap import wrap
 
@@ -117,7 +118,7 @@ def latex_table(
     prose = {k: min(length, 100) for k, length in lengths.items() if not numeric[k]}
     shape = list(sides)
     for k, length in prose.items():
-        share = length / sum(prose.values())
+        share = sqrt(length) / sum(map(sqrt, prose.values()))  # so that no column is starved
         width = rf"\share{{{share - 0.001:.3f}}}{{{0.56 * length:.1f}em}}"
         shape[k] = f"p{{{width}}}" if is_long else rf"p{{{0.7 * share:.2f}\linewidth}}"
     heads = _headings(headings, sides)

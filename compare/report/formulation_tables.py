@@ -10,6 +10,7 @@ from compare.report.statistics.formulas import shifted_geometric_mean
 from compare.report.statistics.per_campaign import Analysis
 from compare.report.statistics.per_run import Score, by_solver, grouped, on_common_cases
 from compare.report.statistics.per_solver import Summary
+from compare.solvers.registry import OWN, known_engine
 from compare.solvers.spelling import spell, split_options
 from instances import InputError
 
@@ -39,8 +40,9 @@ def formulations_by_set(analysis: Analysis) -> Table:
 
 
 def _models(analysis: Analysis, scores: list[Score]) -> dict[str, list[Score]]:
-    """The solvers that measure a model, on the cases that all of them have run."""
-    names = {s.run.solver for s in scores if s.run.measures.keys() & {"rows", "build_seconds"}}
+    """The solvers that hand a model to an engine, on the cases that all of them have run."""
+    engines = {name for name in {s.run.engine for s in scores} - {OWN} if known_engine(name)}
+    names = {s.run.solver for s in scores if s.run.engine in engines or "rows" in s.run.measures}
     solvers = by_solver(scores, [name for name in analysis.solvers if name in names])
     return solvers and (on_common_cases(solvers) or solvers)
 
@@ -88,7 +90,7 @@ def _key(groups: list[dict[str, list[Score]]]) -> str:
     if unproved:
         key += (
             f" On {len(unproved):,} of {len({each.run.instance for each in bounded}):,} instances "
-            "no optimum is proved, so the LP gap is against the best known value and may be "
+            "no optimum is established, so the LP gap is against the best known value and may be "
             "overstated."
         )
     measured = {(each.run.solver, each.run.instance) for each in bounded}

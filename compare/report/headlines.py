@@ -43,11 +43,11 @@ def fairness(analysis: Analysis) -> Iterator[str]:
     solvers = analysis.by_solver
     if silent := [name for name, scores in solvers.items() if _streams_nothing(scores)]:
         yield (
-            f"No schedule of their own was streamed during the runs of {listing(silent)}. A "
-            "schedule counts only from the moment it arrives, so their primal integrals and "
-            "curves over time suffer."
+            f"The runs of {listing(silent)} streamed nothing of their own before their final "
+            "schedule. A schedule counts only from when it arrives, so their primal integral "
+            "suffers."
         )
-    starts = {name: sum(_began_greedy(analysis, s) for s in own) for name, own in solvers.items()}
+    starts = {name: sum(map(_began_greedy, own)) for name, own in solvers.items()}
     helped = [
         name if count == len(solvers[name]) else f"{name} ({count:,} of {len(solvers[name]):,})"
         for name, count in starts.items()
@@ -70,20 +70,23 @@ def fairness(analysis: Analysis) -> Iterator[str]:
 
 
 def _streams_nothing(scores: list[Score]) -> bool:
-    """Whether it had schedules to send, and sent none before the end but a greedy start."""
-    withheld = False
-    for run in (each.run for each in scores):
-        early = {point.objective for point in run.trace if point.seconds < run.seconds} - {None}
-        if len(early) > bool(run.measures.get("greedy_start")):
+    """Whether no run sends more than one schedule of its own, and most send that at the end."""
+    late = []
+    for run in (each.run for each in scores if each.run.engine != OWN):  # ours wait 10 ms first
+        arrivals = {point.objective: point.seconds for point in reversed(run.trace)}
+        arrivals.setdefault(run.objective, run.seconds)
+        arrivals.pop(None, None)
+        own = sorted(arrivals.values())[bool(run.measures.get("greedy_start")) :]
+        if len(own) > 1:
             return False
-        withheld |= run.objective is not None and run.objective not in early
-    return withheld
+        late += [seconds >= 0.9 * run.seconds for seconds in own]
+    return 2 * sum(late) > len(late)
 
 
-def _began_greedy(analysis: Analysis, score: Score) -> bool:
+def _began_greedy(score: Score) -> bool:
     """The built-in searches always do, and have no measure for it."""
     run = score.run
-    is_search = run.engine == OWN and analysis.spelling(run.solver).startswith("bnb")
+    is_search = run.engine == OWN and run.formulation.startswith("bnb")
     return bool(run.measures.get("greedy_start")) or (is_search and run.objective is not None)
 
 

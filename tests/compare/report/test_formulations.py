@@ -38,7 +38,7 @@ def test_sizes_gaps_and_effort_worked_by_hand():
         # The gaps are 10% and 30%, and the nodes sqrt(10 * 90) - 10.
         ("J100/F2/S/F", "m", 20, 40, 60, 80, approx(20), approx(20), 0.5, 7.5),
     ]
-    assert "On 1 of 2 instances no optimum is proved" in table.note
+    assert "On 1 of 2 instances no optimum is established" in table.note
     assert "The LP gap of m leaves out 1 of its instances" in table.note
 
 
@@ -63,13 +63,13 @@ def test_what_helps_or_hurts_a_solver_is_said():
     greedy = {"measures": {"greedy_start": 1}}
     made = campaign(
         run("a", "talks", 2, 9, 9, trace=[(1, 9, None)]),
-        run("a", "silent", 2, 9, 9, trace=[(2, 9, 9)]),
+        run("a", "silent", 2, 9, 9, trace=[(1.99, 9, 9)]),
         run("a", "only greedy", 2, 9, 9, trace=[(0.1, 12, None), (2, 9, 9)], **greedy),
         run("a", "lucky", 2, 9, 9, trace=[(0.1, 9, None), (2, 9, 9)], **greedy),
-        replace(run("a", "bnb", 0.0002, 9, 9, trace=[(0.0001, 9, None)]), engine="own"),
+        replace(run("a", "bnb", 0.0002, 9, 9), engine="own", formulation="bnb"),
     )
     silent, helped, floored = headlines.fairness(Analysis(made))
-    assert "during the runs of silent and only greedy." in silent
+    assert silent.startswith("The runs of silent and only greedy streamed nothing")
     assert helped.startswith("The runs of only greedy, lucky and bnb began from a built-in greedy")
     assert floored.startswith("The 1 ms floor decides the ratios of bnb:")
     assert list(headlines.fairness(Analysis(made, solvers=["talks"]))) == []
