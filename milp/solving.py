@@ -169,6 +169,9 @@ class _Run:
 
     def _failure(self, ending: Ending) -> Claim:
         reason = ending.reason
+        said = f"{self.engine.name} ended with the status {ending.status!r}"
+        if reason is not Failure.ERROR and self.progress.caveat is not None:  # which may explain it
+            return self.progress.claim(Stop.DONE, message=said)
         if reason is Failure.EITHER:  # without costs, it can only be infeasible
             second = self._drive(Search(self.matrix.without_costs(), self.progress.control))
             if second.reason in (Failure.INFEASIBLE, Failure.EITHER):
@@ -176,6 +179,5 @@ class _Run:
             elif second.solution is not None:
                 is_bounded = _lp_bound(self.matrix, self.model.data, self.progress.control)
                 reason = Failure.UNBOUNDED if is_bounded is None else Failure.ERROR
-        said = f"{self.engine.name} ended with the status {ending.status!r}"
         message = f"The model is {_MEANINGS[reason]} ({said})." if reason in _MEANINGS else said
         return self.progress.failure(message, infeasible=reason is Failure.INFEASIBLE)

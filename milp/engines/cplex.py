@@ -7,7 +7,7 @@ import cplex
 from cplex.callbacks import MIPInfoCallback
 from cplex.exceptions import CplexSolverError, error_codes
 
-from instances import Stop
+from instances import InputError, Stop
 from milp.engines.search import INTEGRALITY, Ending, Failure, Search
 
 _REASONS: dict[str, Stop | Failure] = {  # by the status, less "_feasible" or "_infeasible"
@@ -58,6 +58,8 @@ def solve(search: Search) -> Ending:
                 search.refuse_for_licence("CPLEX")
             if error.args[2] == error_codes.CPXERR_NO_MEMORY:
                 raise MemoryError from None
+            if error.args[2] == error_codes.CPXERR_INT_TOO_BIG:
+                raise InputError(f"the numbers are too large for CPLEX: {error}") from None
             raise
         solution = model.solution
         status = solution.status[solution.get_status()]
@@ -65,11 +67,12 @@ def solve(search: Search) -> Ending:
         reason = _REASONS.get(status) or _REASONS.get(stem, Failure.ERROR)
         if isinstance(reason, Failure):
             return Ending(reason, solution.get_status_string())
+        is_closed = status == "MIP_optimal"  # then its bound can lag behind the last cutoff
         return Ending(
             reason,
             solution.get_status_string(),
             solution.get_values() if solution.is_primal_feasible() else None,
-            solution.MIP.get_best_objective(),
+            solution.get_objective_value() if is_closed else solution.MIP.get_best_objective(),
             solution.progress.get_num_nodes_processed(),
             solution.progress.get_num_iterations(),
         )

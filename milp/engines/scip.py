@@ -19,6 +19,8 @@ _REASONS: dict[str, Stop | Failure] = {
     "unbounded": Failure.UNBOUNDED,
     "inforunbd": Failure.EITHER,
 }
+# Not DUALBOUNDIMPROVED: it fires as an unfinished tree is freed, with the incumbent as the bound.
+_EVENTS = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.LPEVENT, SCIP_EVENTTYPE.NODESOLVED]
 
 
 def version() -> str:
@@ -39,17 +41,13 @@ def solve(search: Search) -> Ending:
         def on_event(_: object, event: Any) -> None:
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
                 search.found(best())
-            elif event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
-                search.raise_bound(scip.getDualbound())
             else:
+                search.raise_bound(scip.getDualbound())
                 search.count(scip.getNLPIterations())
             if search.stop is not None:
                 scip.interruptSolve()
 
-        events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
-        if search.control.iteration_limit is not None:
-            events.append(SCIP_EVENTTYPE.LPEVENT)
-        scip.attachEventHandlerCallback(on_event, events)
+        scip.attachEventHandlerCallback(on_event, _EVENTS)
         scip.setParam("limits/time", search.begin())
         with search.interruptible(scip.interruptSolve):
             scip.optimizeNogil()
