@@ -9,8 +9,11 @@ from itertools import combinations
 
 
 def optimum(instance):
-    """The least volume-weighted flow time. Practical up to about six jobs."""
-    jobs, capacity, p = instance.jobs, instance.capacity, instance.processing_time
+    """The least cost, for any combination of features. Practical up to about six jobs."""
+    jobs, capacity = instance.jobs, instance.capacity
+    time = [instance.time_of(job) for job in jobs]
+    weight = [0 if instance.due_of(job) is None else instance.weight_of(job) for job in jobs]
+    due = [instance.due_of(job) or 0 for job in jobs]
 
     def fits(batches, finish):
         """Can the finished jobs be poured into the batches between release and finish?
@@ -21,7 +24,8 @@ def optimum(instance):
         for k, (start, family) in enumerate(batches):
             room = capacity
             for j in left:
-                if jobs[j].family == family and jobs[j].release <= start and k <= finish[j]:
+                may = k <= finish[j] if instance.splitting else k == finish[j]
+                if may and jobs[j].family == family and jobs[j].release <= start:
                     poured = min(room, left[j])
                     left[j] -= poured
                     room -= poured
@@ -29,15 +33,18 @@ def optimum(instance):
 
     @cache
     def subsets(items):
-        return [part for size in range(len(items), -1, -1) for part in combinations(items, size)]
+        sizes = range(len(items), -1 if instance.splitting else 0, -1)
+        return [part for size in sizes for part in combinations(items, size)]
 
     best = float("inf")
 
-    def extend(now, batches, finish, cost):
+    def extend(free, batches, finish, cost):
+        """Batches come in order of start, so the next can have the reactor that is free first."""
         nonlocal best
+        now = max([free[0], *(start for start, _ in batches)])
         rest = [j for j in range(len(jobs)) if j not in finish]
         # Each unfinished job still needs a batch of its own or a shared one.
-        least = sum(jobs[j].volume * (max(now - jobs[j].release, 0) + p) for j in rest)
+        least = sum(weight[j] * max(max(now, jobs[j].release) + time[j] - due[j], 0) for j in rest)
         if cost + least >= best:
             return
         if not rest:
@@ -56,8 +63,9 @@ def optimum(instance):
                 for done in subsets(ready):
                     finished = finish | dict.fromkeys(done, len(batches))
                     if fits(longer, finished):
-                        flow = sum(jobs[j].volume * (start + p - jobs[j].release) for j in done)
-                        extend(start + p, longer, finished, cost + flow)
+                        end = start + max(time[j] for j in done or ready)
+                        late = sum(weight[j] * max(end - due[j], 0) for j in done)
+                        extend(sorted([end, *free[1:]]), longer, finished, cost + late)
 
-    extend(0, [], {}, 0)
+    extend([0] * instance.reactors, [], {}, 0)
     return best

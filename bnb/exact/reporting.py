@@ -1,20 +1,51 @@
-"""Turn the incumbent back into the instance's own names and units."""
+"""Run a search within its limits, tell the runner what improves, and end with a claim."""
 
-from bnb.exact.problem.plans import Solution
-from bnb.exact.problem.reduced import Units
+from collections.abc import Callable
+from typing import Any
+
+from bnb.exact.search.budget import Budget, Halt
 from bnb.exact.search.incumbent import Incumbent
-from instances import Batch, Control, Instance, Portion, Schedule
+from instances import Claim, Control, Schedule, Status, Stop
 
 QUIET_SECONDS = 0.01  # between reports, so that a solve of a millisecond pays for none
 
 
-class Reporter:
+def run_to_claim(
+    search: Callable[[Budget], None],
+    incumbent: Incumbent[Any],
+    build: Callable[[], Schedule],
+    cost_unit: int,
+    budget: Budget,
+) -> Claim:
+    """`build` turns the incumbent back into the instance's own names and units."""
+    reporter = _Reporter(incumbent, build, cost_unit, budget.control)
+    budget.report = reporter.stream
+    stop = Stop.MEMORY_LIMIT  # the one reason to give up unasked
+    try:
+        budget.spend(0)
+        search(budget)
+    except Halt as halt:
+        stop = halt.stop
+    except MemoryError:
+        pass
+    finally:
+        budget.close()
+    return Claim(
+        status=Status.OPTIMAL if incumbent.proved else Status.FEASIBLE,
+        stop=Stop.DONE if incumbent.proved else stop,
+        schedule=reporter.schedule(),
+        objective=incumbent.cost * cost_unit,
+        bound=incumbent.bound * cost_unit,
+        nodes=budget.nodes,
+    )
+
+
+class _Reporter:
     def __init__(
-        self, instance: Instance, units: Units, incumbent: Incumbent[Solution], control: Control
+        self, incumbent: Incumbent[Any], build: Callable[[], Schedule], unit: int, control: Control
     ) -> None:
-        self._jobs = [instance.jobs[position] for position in units.source]
-        self._units, self._incumbent, self._control = units, incumbent, control
-        self._cost = self._bound = 0  # as last streamed
+        self._incumbent, self._build, self._unit, self._control = incumbent, build, unit, control
+        self._cost = self._bound = -1  # as last streamed
         self._quiet_until = QUIET_SECONDS
         self._built: dict[int, Schedule] = {}  # by cost; a million batches take seconds to build
 
@@ -23,22 +54,7 @@ class Reporter:
             self._built = {self._incumbent.cost: self._build()}
         return self._built[self._incumbent.cost]
 
-    def _build(self) -> Schedule:
-        jobs, units, solution = self._jobs, self._units, self._incumbent.solution
-        return Schedule(
-            [
-                Batch(
-                    units.start(start),
-                    jobs[portions[0][0]].family,
-                    [Portion(jobs[job].id, volume * units.volume) for job, volume in portions],
-                )
-                for start, portions in zip(solution.plan.start, solution.portions, strict=True)
-                if portions
-            ]
-        )
-
     def stream(self) -> None:
-        """Tell the runner what has improved."""
         incumbent, control = self._incumbent, self._control
         if (self._cost, self._bound) == (incumbent.cost, incumbent.bound):
             return
@@ -47,6 +63,6 @@ class Reporter:
         if self._cost != incumbent.cost:
             control.on_incumbent(self.schedule())
         if self._bound != incumbent.bound:
-            control.on_bound(self._units.cost(incumbent.bound))
+            control.on_bound(incumbent.bound * self._unit)
         self._cost, self._bound = incumbent.cost, incumbent.bound
         self._quiet_until = control.elapsed() + QUIET_SECONDS

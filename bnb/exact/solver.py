@@ -1,16 +1,30 @@
 """The solver `bnb`: from an instance to a claim."""
 
+from collections.abc import Callable, Collection
+from functools import partial
+
+from bnb.exact import warm_up
 from bnb.exact.large_instances.strategy import close_gap
-from bnb.exact.problem.reduced import reduce_jobs
+from bnb.exact.problem.plans import Solution
+from bnb.exact.problem.reduced import Units, reduce_jobs
 from bnb.exact.problem.rules import ALL, GRAPHS
-from bnb.exact.reporting import Reporter
-from bnb.exact.search.budget import Budget, Halt
+from bnb.exact.reporting import run_to_claim
+from bnb.exact.search.budget import Budget
 from bnb.exact.small_families.entry import first_incumbent
-from bnb.exact.warm_up import prepare
 from bnb.jit import interruptible
-from instances import Claim, Control, Instance, Status, Stop
+from instances import Batch, Claim, Control, Feature, Instance, Portion, Schedule
 
 __all__ = ["prepare", "solve"]
+
+
+def prepare(announce: Callable[[str], None], features: Collection[Feature] = ()) -> None:
+    """Compile the kernels that an instance with these features needs, and no others."""
+    if features:
+        from bnb.exact.general.warm_up import halves
+
+        warm_up.compile_halves(halves, announce, "the general search")
+    else:
+        warm_up.compile_halves(warm_up.halves, announce, "the exact search")
 
 
 @interruptible
@@ -19,26 +33,32 @@ def solve(instance: Instance, control: Control, graphs: bool = True) -> Claim:
 
     Without `graphs`, small instances take the same route as large ones, which can so be validated.
     """
+    if instance.features:
+        from bnb.exact.general import solver
+
+        return solver.solve(instance, control)
     problem, units = reduce_jobs(instance, rules=ALL if graphs else ALL & ~GRAPHS)
     budget = Budget(control)
     incumbent = first_incumbent(problem, budget)
-    reporter = Reporter(instance, units, incumbent, control)
-    budget.report = reporter.stream
-    stop = Stop.MEMORY_LIMIT  # the one reason to give up unasked
-    try:
-        budget.spend(0)
-        close_gap(problem, incumbent, budget)
-    except Halt as halt:
-        stop = halt.stop
-    except MemoryError:
-        pass
-    finally:
-        budget.close()
-    return Claim(
-        status=Status.OPTIMAL if incumbent.proved else Status.FEASIBLE,
-        stop=Stop.DONE if incumbent.proved else stop,
-        schedule=reporter.schedule(),
-        objective=units.cost(incumbent.cost),
-        bound=units.cost(incumbent.bound),
-        nodes=budget.nodes,
+    return run_to_claim(
+        partial(close_gap, problem, incumbent),
+        incumbent,
+        lambda: _schedule(instance, units, incumbent.solution),
+        units.cost(1),
+        budget,
+    )
+
+
+def _schedule(instance: Instance, units: Units, solution: Solution) -> Schedule:
+    jobs = [instance.jobs[position] for position in units.source]
+    return Schedule(
+        [
+            Batch(
+                units.start(start),
+                jobs[portions[0][0]].family,
+                [Portion(jobs[job].id, volume * units.volume) for job, volume in portions],
+            )
+            for start, portions in zip(solution.plan.start, solution.portions, strict=True)
+            if portions
+        ]
     )

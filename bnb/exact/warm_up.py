@@ -27,31 +27,43 @@ from bnb.resources import usable_cores
 from instances import Control
 
 _HELPER = """
-import gc, sys
+import gc, importlib, sys
 gc.disable()  # as `announcing` does
 sys.path.insert(0, sys.argv[1])
-from bnb.exact.warm_up import _search
-_search()
+importlib.import_module(sys.argv[2]).halves(second=True)
 """
 _PROBLEM, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
 
 
-def prepare(announce: Callable[[str], None]) -> None:
+def compile_halves(
+    halves: Callable[[bool], None], announce: Callable[[str], None], what: str
+) -> None:
+    """`halves(second)` runs the kernels of one half. The other process finds it in its module."""
     helpers = ExitStack()
 
     def begin(message: str) -> None:
         announce(message)
         if usable_cores() > 1:
-            command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).parents[2])]
+            root = str(Path(__file__).parents[2])
+            command = [sys.executable, "-P", "-c", _HELPER, root, halves.__module__]
             nowhere = subprocess.DEVNULL
             with suppress(OSError):  # whatever the helper leaves undone is compiled below
                 helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
                 helpers.enter_context(helper)
 
-    with announcing(begin, "the exact search"):
+    with announcing(begin, what):
         with helpers:
-            _bound()
-        _search()
+            halves(False)
+        halves(True)
+
+
+def halves(second: bool) -> None:
+    """Those of the thesis's problem."""
+    if second:
+        first_incumbent(_PROBLEM, Budget(Control()))
+        run_pass(_toy())  # the other process has cached the toy's kernels by now
+    else:
+        run_tuning(_toy)
 
 
 def _toy() -> Dual:
@@ -63,23 +75,20 @@ def _toy() -> Dual:
     return Dual(Adapter(lr, budget), incumbent, budget)
 
 
-def _bound() -> None:
+def run_tuning(toy: Callable[[], Dual]) -> None:
     """With the search's lesser kernels, so that both processes take about as long."""
-    dual = _toy()
+    dual = toy()
     Tuner(dual).tune(10_000)
     dual.eliminate()
-    search = _pass()
-    emptied = _pass().pool
+    search, emptied = _pass(toy()), _pass(toy()).pool
     emptied.scalars[SIZE] = 0
     merge(search.context, search.pool, emptied)
     spin_until(search.pool.alarm, 0, 0)
 
 
-def _search() -> None:
-    first_incumbent(_PROBLEM, Budget(Control()))
-    _pass().run()  # the other process has cached the toy's kernels by now
+def run_pass(dual: Dual) -> None:
+    _pass(dual).run()
 
 
-def _pass() -> Pass:
-    dual = _toy()
+def _pass(dual: Dual) -> Pass:
     return Pass(dual.problem, dual.frontier, dual.incumbent, dual.budget, width=4)

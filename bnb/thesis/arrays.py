@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances import Batch, Instance, Portion
+from instances.features import refuse_features
 
 Integers = NDArray[np.int64]
 
@@ -46,6 +47,7 @@ class Encoding:
         self.families = sorted(instance.families, key=lambda name: (len(name), name))
         self.origin = ordered[0].release
         releases = [job.release - self.origin for job in ordered]
+        refuse_features(instance.features, "the thesis's procedure")
         self.time_unit = gcd(instance.processing_time, *releases)
         self.volume_unit = gcd(instance.capacity, *(job.volume for job in ordered))
         # Every batch finishes a job or is filled by one.

@@ -34,9 +34,9 @@ from compare.solvers.registry import (
     did_you_mean,
     engine_of,
 )
-from instances import Control, InputError, Instance, Job
+from instances import Control, Feature, InputError, Instance, Job
 
-Prepare = Callable[[Callable[[str], None]], None]
+Prepare = Callable[[Callable[[str], None], tuple[Feature, ...]], None]
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number"}
 
@@ -180,8 +180,12 @@ def try_options(target: str, solver: Solver, options: Mapping[str, Any]) -> None
 def _prepare_of(module: ModuleType | None) -> Prepare | None:
     """A user's module may well have a `prepare` of its own, so ours is known by its parameter."""
     prepare = getattr(module, "prepare", None)
-    if inspect.isfunction(prepare) and list(inspect.signature(prepare).parameters) == ["announce"]:
-        return prepare
+    if inspect.isfunction(prepare):
+        parameters = list(inspect.signature(prepare).parameters)
+        if parameters == ["announce"]:
+            return lambda announce, _: prepare(announce)
+        if parameters == ["announce", "features"]:
+            return prepare
     return None
 
 

@@ -88,10 +88,10 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
         code = _describe_code(solver) | {"versions": _load_engine(request.engine)}
         request = request._replace(options=own_options(solver.solve, request.options))
         check_options(solver.solve, request.options)
-        if request.options and not request.prepare:
+        if request.options and request.features is None:
             try_options(request.target, solver, request.options)
-        if request.prepare and solver.prepare is not None:
-            solver.prepare(lambda text: channel.send(Kind.NOTICE, str(text)))
+        if request.features is not None and solver.prepare is not None:
+            solver.prepare(lambda text: channel.send(Kind.NOTICE, str(text)), request.features)
     except InputError as error:
         return {"crash": str(error)}
     except BaseException as error:

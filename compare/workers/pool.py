@@ -19,6 +19,7 @@ from compare.solvers.failures import Crash
 from compare.solvers.registry import EXECUTABLE, PICKLED, engine_of
 from compare.workers.process import Process
 from compare.workers.wire import Kind, Load, decode
+from instances import Feature
 from instances.text import printable
 
 _LOADING_LIMIT = 600.0  # seconds for imports and compilation
@@ -36,19 +37,28 @@ class Worker(Process):
         super().__init__(entry.limits.threads, has_files, entry.pickled)
         self.key = _key(entry)
         self.machine = this_machine()
-        self._prepared: set[str] = set()
+        self._prepared: set[tuple[str, tuple[Feature, ...] | None]] = set()
         self.origins: dict[str, Origin] = {}  # by target
         self.takes_label: dict[str, bool] = {}
         self._stamps: dict[str, source_files.Stamp] = {}  # of the user's files, as they were loaded
         self._fresh_size = 0
 
-    def load(self, entry: Entry, prepare: bool, say: Callable[[str], None], stop: Event) -> None:
-        """Import the solver and check the entry's options; raises `Crash` with the cause."""
-        if prepare and entry.target in self._prepared:
+    def load(
+        self,
+        entry: Entry,
+        features: tuple[Feature, ...] | None,
+        say: Callable[[str], None],
+        stop: Event,
+    ) -> None:
+        """Import the solver and check the entry's options; raises `Crash` with the cause.
+
+        Given an instance's `features`, it also prepares the solver for those.
+        """
+        if (entry.target, features) in self._prepared:
             return
         folders = list(map(os.path.abspath, sys.path if entry.built_in else ["", *sys.path]))
         engine = entry.engine if entry.is_linear else None
-        self.send(Load(entry.target, entry.options, prepare, folders, entry.is_model, engine))
+        self.send(Load(entry.target, entry.options, features, folders, entry.is_model, engine))
         loaded = self._await_loading(say, stop)
         self.measure(loaded["pid"])
         if not self.origins:
@@ -60,8 +70,8 @@ class Worker(Process):
         self.origins[entry.target] = Origin(*map(printable, loaded["origin"]))
         self.takes_label[entry.target] = loaded["takes_label"]
         self.watch(loaded["stamps"])
-        if prepare:
-            self._prepared.add(entry.target)
+        if features is not None:
+            self._prepared.add((entry.target, features))
             self._fresh_size = self.resident()
 
     def watch(self, stamps: dict[str, source_files.Stamp]) -> None:

@@ -50,7 +50,7 @@ def vet(entry: Entry, stop: Event) -> Vetted:
     starter = vet(entry.warm_start, stop).machine if entry.warm_start else None
     try:
         with POOL.worker(entry) as worker:
-            worker.load(entry, False, print, stop)
+            worker.load(entry, None, print, stop)
             machine = _with_code_of(starter, worker.machine)
             return Vetted(machine, worker.origins[entry.target], worker.takes_label[entry.target])
     except Crash as error:
@@ -80,9 +80,9 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
     machine, seconds = this_machine(), 0.0
     try:
         if entry.limits.memory_limit is not None:
-            _compile_apart(entry, progress, stop)
+            _compile_apart(entry, instance, progress, stop)
         with POOL.worker(entry) as worker:
-            worker.load(entry, True, progress.notice, stop)
+            worker.load(entry, instance.features, progress.notice, stop)
             show()
             machine = _with_code_of(starters_machine, worker.machine)
             seconds = _Watch(worker, request, evidence, show, stop).follow()
@@ -118,7 +118,7 @@ def _measure(entry: Entry, request: Solve, stop: Event) -> dict[str, float]:
     options = request.options | {"engine": RELAXATION}
     evidence = Evidence(request.instance)
     with suppress(Crash), POOL.worker(entry) as worker:
-        worker.load(entry, True, lambda _: None, stop)
+        worker.load(entry, request.instance.features, lambda _: None, stop)
         request = request._replace(options=options, limits=limits, spent=0.0)
         _Watch(worker, request, evidence, lambda: None, stop).follow()
     return dict(evidence.result(entry.label, 0.0).measures)
@@ -129,7 +129,7 @@ def _with_code_of(starter: Machine | None, machine: Machine) -> Machine:
     return replace(machine, versions=starter.versions | machine.versions) if starter else machine
 
 
-def _compile_apart(entry: Entry, progress: Progress, stop: Event) -> None:
+def _compile_apart(entry: Entry, instance: Instance, progress: Progress, stop: Event) -> None:
     """A compiler leaves memory behind, which must not count against the run that comes next."""
     announced = Event()
 
@@ -138,7 +138,7 @@ def _compile_apart(entry: Entry, progress: Progress, stop: Event) -> None:
         progress.notice(text)
 
     with POOL.worker(entry) as worker:
-        worker.load(entry, True, announce, stop)
+        worker.load(entry, instance.features, announce, stop)
         if announced.is_set():
             worker.kill()
 

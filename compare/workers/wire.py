@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 from compare.runs.run import Limits
 from compare.solvers.claimed_numbers import plain
 from compare.solvers.failures import Malformed
-from instances import Batch, InputError, Instance, Portion, Schedule
+from instances import Batch, Feature, InputError, Instance, Portion, Schedule
 
 
 class Load(NamedTuple):
-    """Import a solver and check these options; with `prepare`, compile it too."""
+    """Import a solver and check these options; given `features`, compile it for those too."""
 
     target: str
     options: dict[str, Any]
-    prepare: bool
+    features: tuple[Feature, ...] | None
     search_path: list[str]
     is_model: bool
     engine: str | None  # of a PuLP formulation

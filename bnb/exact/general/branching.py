@@ -6,16 +6,14 @@ It runs on the reactor that is free first.
 from typing import NamedTuple
 
 from bnb.exact.arrays import Ints, copy_row
+from bnb.exact.general.bounds import family_bound, lone_cost, path_bounds
 from bnb.exact.general.knapsack import CELLS, add_row
 from bnb.exact.general.labels import (
     COST,
     Context,
     credit_of,
-    family_bound,
     finish,
     is_unfinished,
-    label_bounds,
-    lone_cost,
 )
 from bnb.exact.general.problem import COVERED, MAXIMAL, NO_PAUSE, TWINS, cost_at
 from bnb.exact.general.relaxation import LENGTH, OWN, tick_after, tick_at, unit_profit
@@ -59,7 +57,7 @@ def expand(context: Context, pool: Pool, label: Ints, parent: int) -> None:
     for job in range(len(problem.volume) if problem.rules & NO_PAUSE else 0):
         if is_unfinished(label, job):
             too_late = min(too_late, max(free, problem.release[job]) + problem.length[job])
-    others = label_bounds(context, label)[0] - lr.value[tick_at(lr, free)]
+    others = path_bounds(context, label)[0] - lr.value[tick_at(lr, free)]
     pool.scalars[WORK] += 2 + (len(problem.volume) + len(lr.kinds)) // 4
 
     for kind in range(len(lr.kinds)):
@@ -113,7 +111,7 @@ def _begin(context: Context, pool: Pool, label: Ints, family: int, start: int, e
     child[context.credit - 1] = latest
     for item in range(count if problem.splitting else 0):
         child[context.credit + items.job[item]] = 0
-    batch = Batch(start, end, count, room, room // CELLS + 1, label_bounds(context, child)[1])
+    batch = Batch(start, end, count, room, room // CELLS + 1, path_bounds(context, child)[1])
 
     best_unit = 0  # what the room that is left over can gain as credit
     for item in range(count):
@@ -244,7 +242,7 @@ def _offer(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
         return
     child[BOUND] = family_bound(context, child) if len(context.families.value) else -NEVER
     if child[BOUND] <= _highest_useful(context, pool):
-        plain, raised = label_bounds(context, child)
+        plain, raised = path_bounds(context, child)
         child[BOUND] = max(child[BOUND], plain, raised)
     pool.scalars[WORK] += 2 + len(problem.volume) // 8
     if child[BOUND] <= _highest_useful(context, pool):

@@ -14,10 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.exact.arrays import Ints
+from bnb.exact.general.knapsack import CELLS
 from bnb.exact.general.problem import Problem
 from bnb.jit import inlined
 
 DEAD = -(2**61)  # the gain of a start that cannot be used
+# With at most four times as many ticks as these allow, no clock need interrupt an evaluation.
+MOST_STEPS, MOST_STARTS = 50_000_000, 500_000
 
 # The columns of `kinds`. The first three are places in `by_length`.
 SHORTER = 0  # the first of the family's shorter jobs, if any can share a batch with these
@@ -47,10 +50,13 @@ class Relaxation(NamedTuple):
 
 def relax(problem: Problem, about: int) -> Relaxation:
     """With prices of zero, and `about` so many ticks if the exact ones are too many."""
-    tick, jobs = _tick(problem, about), len(problem.volume)
-    ticks = problem.last_start // tick + 1
-    by_length = np.lexsort((problem.length, problem.family))
+    jobs, by_length = len(problem.volume), np.lexsort((problem.length, problem.family))
     kinds, ready = _kinds(problem, by_length.tolist())
+    steps = int((kinds[:, END] - kinds[:, SHORTER]).sum()) * (
+        1 + min(problem.capacity, CELLS) // 16
+    )
+    tick = _tick(problem, max(4, min(about, MOST_STEPS // steps, MOST_STARTS // len(kinds))))
+    ticks = problem.last_start // tick + 1
     # A batch that is shorter than a tick would let a path run in circles. Its jobs get no price.
     earliest = np.where(kinds[:, LENGTH] >= tick, np.array(ready) // tick, ticks)
     starts = np.flatnonzero(np.arange(ticks)[:, np.newaxis] >= earliest)

@@ -1,0 +1,59 @@
+"""From an instance of the general problem to a claim."""
+
+from functools import partial
+from heapq import heapreplace
+
+from bnb.exact.general.parts import Part, close_gap
+from bnb.exact.general.plans import Load
+from bnb.exact.general.problem import ALL
+from bnb.exact.reporting import run_to_claim
+from bnb.exact.search.budget import Budget
+from instances import Batch, Claim, Control, Instance, Portion, Schedule, Status
+
+
+def costly_jobs(instance: Instance) -> list[int]:
+    """The others cost nothing whenever they run, so they are left out of the search."""
+    return [
+        position
+        for position, job in enumerate(instance.jobs)
+        if instance.weight_of(job) and instance.due_of(job) is not None
+    ]
+
+
+def solve(instance: Instance, control: Control, rules: int = ALL) -> Claim:
+    costly = costly_jobs(instance)
+    others = sorted(set(range(len(instance.jobs))) - set(costly))
+    spare = Part(instance, others).loads() if others else []
+    if not costly:
+        schedule = _assemble(instance, [], spare)
+        return Claim(status=Status.OPTIMAL, schedule=schedule, objective=0, bound=0, nodes=0)
+    whole = Part(instance, costly, rules)
+    return run_to_claim(
+        partial(close_gap, whole),
+        whole.incumbent,
+        lambda: _assemble(instance, whole.loads(), spare),
+        whole.units.cost,
+        Budget(control),
+    )
+
+
+def _assemble(instance: Instance, loads: list[Load], spare: list[Load]) -> Schedule:
+    """Give each load a reactor. The `spare` ones fill pauses, and the rest of them go last."""
+    jobs, batches, waiting = instance.jobs, [], spare[::-1]
+    free = [(0, number + 1) for number in range(min(instance.reactors, len(loads) + len(spare)))]
+
+    def earliest(load: Load) -> int:
+        return max(free[0][0], *[jobs[job].release for job, _ in load.portions])
+
+    def run(load: Load, start: int) -> None:
+        reactor = heapreplace(free, (start + load.end - load.start, free[0][1]))[1]
+        portions = [Portion(jobs[job].id, volume) for job, volume in load.portions]
+        batches.append(Batch(start, jobs[load.portions[0][0]].family, portions, reactor))
+
+    for load in loads:
+        while waiting and earliest(waiting[-1]) + waiting[-1].end - waiting[-1].start <= load.start:
+            run(waiting[-1], earliest(waiting.pop()))
+        run(load, load.start)
+    while waiting:
+        run(waiting[-1], earliest(waiting.pop()))
+    return Schedule(sorted(batches, key=lambda batch: batch.start))

@@ -1,0 +1,29 @@
+"""Run each of the general search's kernels once, as `bnb.exact.warm_up` does for the thesis's."""
+
+from math import inf
+
+from bnb.exact.general.adapter import Adapter
+from bnb.exact.general.parts import Part
+from bnb.exact.search.budget import Budget
+from bnb.exact.search.dual.function import Dual
+from bnb.exact.warm_up import run_pass, run_tuning
+from instances import Control, Instance, Job
+
+_TOY = Instance([Job(str(j), j, 5 + j, str(j % 2), weight=3 + j) for j in range(4)], 10, 4)
+
+
+def halves(second: bool) -> None:
+    if second:
+        run_pass(_toy())
+        return
+    dual, part = _toy(), Part(_TOY, range(4))
+    part.improve(dual.budget, 1)
+    run_tuning(_toy)
+    dual.problem.strengthen(inf)
+    dual.evaluate()
+
+
+def _toy() -> Dual:
+    part, budget = Part(_TOY, range(4)), Budget(Control())
+    part.incumbent.cost *= 2  # so that no step is skipped for want of a gap
+    return Dual(Adapter(part.problem, part.incumbent.solution, budget), part.incumbent, budget)
