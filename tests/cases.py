@@ -46,3 +46,42 @@ def random_instance(seed, max_jobs=5, oversize=False):
         for _ in range(count)
     ]
     return make(*rows, capacity=capacity, processing_time=p)
+
+
+def known_general():
+    """The instances of tests/data/general-small.jsonl, each with its optimum."""
+    lines = (Path(__file__).parent / "data" / "general-small.jsonl").read_text().splitlines()
+    rows = map(json.loads, lines)
+    return [(instance_from_document(row["instance"], row["name"]), row["optimum"]) for row in rows]
+
+
+def random_general(seed, max_jobs=5):
+    """A small instance with any of the five features, and again with many ties."""
+    rng = random.Random(seed)
+    weights, dues, own_times, several, splitting = (rng.random() < 0.6 for _ in range(5))
+    count, families = rng.randint(2, max_jobs), rng.choice([1, 1, 2, 3])
+    capacity, p = rng.choice([1, 2, 4, 10, 100, 1000]), rng.choice([1, 3, 9, 9, 1500])
+    span = rng.choice([0, p, count * p // 3, count * p, 10 * count * p])
+    smallest = rng.choice([1, 1, capacity // 2 + 1])
+    largest = capacity * rng.choice([2, 2, 2, 4]) // 2 if splitting else capacity
+    sizes = [rng.randint(smallest, largest) for _ in range(rng.choice([1, 2, 99]))]
+    times = [rng.randint(1, p) for _ in range(families if splitting else rng.choice([2, 99]))]
+    jobs = []
+    for number in range(1, count + 1):
+        release, family = rng.randint(0, span), rng.randrange(families)
+        time = times[family] if splitting else rng.choice(times)
+        due = max(0, release + rng.randint(-p, 3 * p))
+        jobs.append(
+            Job(
+                number,
+                release,
+                rng.choice(sizes),
+                family,
+                time if own_times else None,
+                rng.choice([0, 1, 1, 2, 3, 9]) if weights else None,
+                due if dues and (number == 1 or rng.random() < 0.9) else None,
+            )
+        )
+    return Instance(
+        jobs, capacity, p, f"general-{seed}", rng.randint(1, 1 + 2 * several), splitting
+    )

@@ -41,13 +41,13 @@ class Encoding:
     """An instance in the coarsest units, in which no cost overflows."""
 
     def __init__(self, instance: Instance) -> None:
+        refuse_features(instance.features, "the thesis's procedure")
         ordered = sorted(instance.jobs, key=lambda job: job.release)
         self.ids = [job.id for job in ordered]
         # Ties go to the first family. Sorting shorter names first puts "2" before "10".
         self.families = sorted(instance.families, key=lambda name: (len(name), name))
         self.origin = ordered[0].release
         releases = [job.release - self.origin for job in ordered]
-        refuse_features(instance.features, "the thesis's procedure")
         self.time_unit = gcd(instance.processing_time, *releases)
         self.volume_unit = gcd(instance.capacity, *(job.volume for job in ordered))
         # Every batch finishes a job or is filled by one.

@@ -24,7 +24,7 @@ from bnb.exact.search.interface import MultiplierVector, SearchProblem
 ANNEALING_SHARE = 0.5  # of the work that goes into tuning
 STEP = 0.3
 TICK_STEP = 0.3
-FILLS = 10
+FILLS = 3
 FEW_TICKS, MANY_TICKS = 256, 2048
 
 
@@ -32,10 +32,10 @@ class Adapter(SearchProblem[Solution]):
     context: Context
     label_room, strength, has_starts = 1, 1, True
 
-    def __init__(self, problem: Problem, start: Solution, budget: Budget) -> None:
-        """The first prices are read off `start`."""
+    def __init__(self, problem: Problem, start: Solution, budget: Budget, ticks: int = 0) -> None:
+        """The first prices are read off `start`. `ticks` is about how many to have."""
         jobs, self._rows = len(problem.volume), rows_needed(problem)
-        lr = relax(problem, FEW_TICKS if self._rows else MANY_TICKS)
+        lr = relax(problem, ticks or (FEW_TICKS if self._rows else MANY_TICKS))
         self.budget, self.context, self.shape = (
             budget,
             new_context(lr, NO_FAMILIES),
