@@ -7,7 +7,7 @@ from typing import Any
 from instances.errors import InputError
 from instances.formats.limits import MAX_KEYS, check_limit
 from instances.formats.notices import Notify, listed
-from instances.formats.values.names import match_names, refuse_to_ignore
+from instances.formats.values.names import is_set_aside, match_names, refuse_to_ignore
 from instances.formats.values.units import MEASURES, Unit, unit_in_name
 from instances.text import brief
 
@@ -50,8 +50,9 @@ class Members:
         if set(self.required) <= set(names) <= set(fields):
             return {name: name for name in names}
         check_limit(len(names), MAX_KEYS, "keys in an object")
+        usable = [name for name in names if not is_set_aside(name)]
         try:
-            keys = {name: names[place] for name, place in match_names(names, fields).items()}
+            keys = {name: usable[place] for name, place in match_names(usable, fields).items()}
         except InputError as error:
             raise InputError(f"{what}: {error}") from None
         absent = [name for name in fields if name not in keys]

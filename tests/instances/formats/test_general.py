@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from openpyxl.workbook.defined_name import DefinedName
 
 from instances import (
     Batch,
@@ -67,6 +68,11 @@ def test_a_job_that_looks_like_a_total_reads_back(tmp_path):
 def test_the_keys_count_whatever_the_format(load, notices, version):
     assert load(DOCUMENT.replace('"format": 2, ', version), ".json") == PLANT
     assert notices == ["the objective is tardiness, since jobs have due dates"]
+
+
+def test_a_key_that_is_set_aside_may_come_first(load):
+    text = '{"capacity": 9, "p": 3, "jobs": [{"#duration": 5, "r": 0, "v": 1, "f": 1}]}'
+    assert load(text, ".json").processing_time == 3
 
 
 def test_only_what_needs_format_2_has_it(tmp_path):
@@ -164,12 +170,22 @@ def test_settings_stand_wherever_the_capacity_can(load, block):
     assert load(workbook(Plant=cells(block), Orders=cells(BOOK)), ".xlsx") == right
 
 
+def test_settings_in_defined_names(load):
+    def name(book):
+        for row, field in enumerate(("Reactors", "Splitting"), start=1):
+            book.defined_names.add(DefinedName(field, attr_text=f"Plant!$A${row}"))
+
+    instance = load(workbook(edit=name, Plant=[[2], [False]], Orders=cells(BOOK)), ".xlsx")
+    assert (instance.reactors, instance.splitting) == (2, False)
+
+
 @pytest.mark.parametrize(
     "text",
     [
         *(f"{note}\n{BOOK}" for note in ("Objective: ship it all by May", "Reactors: 1")),
         *(f"{note}\n{BOOK}" for note in ("Reactor: R-101", "# Splitting: no", "Objective: 7942")),
         *(book(f"{name},1,2,3,4") for name in ("Height", "OBJECTID", "Factors", "# weight")),
+        *(f"{note}\n{BOOK}" for note in ("Machines: north hall", "Log splitting orders")),
         book("Weight (kg),,,,"),
         "#due,job,release,volume,family\n" + "".join(f"5,{r}\n" for r in BOOK.splitlines()[1:]),
     ],
@@ -212,7 +228,9 @@ WEIGHTS = book("weight,1,2,3,4")
         ("Splitting: sometimes\n" + BOOK, "row 1: splitting must be yes or no"),
         ("No splitting\n" + BOOK, "may give the splitting"),
         ("Objective,makespan\n" + BOOK, "objective must be flow-time or tardiness"),
+        ("Objective: keep the makespan short\n" + BOOK, "if it is no setting, start its name"),
         ("Reactors 3 and 4\n" + BOOK, "may give the reactors"),
+        ("Reactors: two\n" + BOOK, "may give the reactors"),
         ("3 reactors\n" + BOOK, "may give the reactors"),
         ("Vessels: 3\n" + BOOK, "may give the reactors"),
         (WEIGHTS + "Kaikki,15,140,muut,10\n", "row 6 looks like a total"),

@@ -34,9 +34,10 @@ _RELATED = {
 _REACTORS = re.compile(
     r"(\d+|numberof|noof|parallel|identical|available)*(reactor|machine|vessel)s"
 )
+# What is meant as a setting's value, known or not: one word, or words for some objective.
+_MEANT = re.compile(r"^\S+$|tardi|flow|lateness|earliness|makespan|completion", re.IGNORECASE)
 _LONGEST = 300  # characters of a cell that are looked at
 _REACH = 20  # filled cells to the right of a label that are looked at
-_WORDS_IN_A_VALUE = 2
 _UNIT = 6  # characters, at most, of a word that may be an unknown unit
 
 
@@ -102,8 +103,8 @@ def _in_words(
         values = {(line.number, other): line.cells[other] for other in later}
         values = {here: own[0]} if any(own) else values | {(below.number, place): below.cell(place)}
         known = [cell for cell, text in values.items() if word_for(field, text) is not None]
-        short = [c for c, text in values.items() if 0 < len(text.split()) <= _WORDS_IN_A_VALUE]
-        for cell in (known or [cell for cell in short if not setting_named(values[cell])])[:1]:
+        meant = [c for c, text in values.items() if _MEANT.search(text) or field == "splitting"]
+        for cell in (known or [c for c in meant if values[c] and not setting_named(values[c])])[:1]:
             if not _is_value(values[cell]):  # a number is found like any other
                 yield Statement(label, values[cell], "", line, [*dict.fromkeys([here, cell])])
 

@@ -29,6 +29,8 @@ _OTHER_SHEET = 200  # rows and columns of it that are searched
 _FEW_LINES = 20  # a sheet with no more may be one of settings
 _FEW_SETTINGS = 4  # so many labels and numbers in one column are no block of settings
 _VAGUE = ("p", "pj", "duration", "dauer", "duree")  # away from the table, these can mean anything
+_NO_SPLITTING = re.compile(r"(no|without)(job)?splitting|splitting(is)?(not|forbidden|off)")
+_SEVERAL = re.compile(r"\d|\b(two|three|four|five|six|seven|eight|nine|ten|several)\b", re.I)
 _SET_UP = re.compile(r"(setup|changeover|cleaning)(time)?")
 # Labels of the numbers that describe a document. One that is missing costs a refusal, no more.
 _OF_DOCUMENT = re.compile(
@@ -166,7 +168,7 @@ def _without_number(
             if (number, place) in taken or len(name) <= 2 or is_set_aside(name):
                 continue
             field = setting_hinted(name) if name[0].isdecimal() else None
-            if "splitting" in key(name) and not setting_named(name):  # as in `No splitting`
+            if _NO_SPLITTING.search(key(name)):
                 field = "splitting"
             if field and number not in records:
                 yield Note(
@@ -181,6 +183,8 @@ def _without_number(
                 for p in range(max(0, place - 2), place + 3)
                 if n in lines and (n, p) not in taken and number_in(lines[n].cell(p)) is not None
             ]
+            if field == "reactors" and not _SEVERAL.search(after):
+                after = ""  # a name, as in `Machines: north hall`
             is_worded = after and number not in records and not setting_named(after)
             if near or (is_worded and not is_unit(after)):
                 found = Statement(name, near[0] if near else after, "", line, [(number, place)])

@@ -48,11 +48,9 @@ class Stated(NamedTuple):
 
 def read_settings(rows: Rows, given: Settings, notify: Notify) -> Stated:
     """What the file states. Where a value is `given`, the file's doubts about it do not matter."""
-    near = list(near_notes(rows))
+    near = list(filter(_is_no_cost, near_notes(rows)))
     notes = [*near, *(note for grid in rows.table.other_sheets for note in far_notes(rows, grid))]
-    notes += outside_notes(rows.table.grid.asides)
-    # A number after `Objective` is some schedule's cost.
-    notes = [n for n in notes if n.field != "objective" or number_in(n.statement.value) is None]
+    notes = list(filter(_is_no_cost, [*notes, *outside_notes(rows.table.grid.asides)]))
     values: dict[str, object] = {}
     own_times = False
     for field in SETTINGS:
@@ -82,6 +80,11 @@ def read_settings(rows: Rows, given: Settings, notify: Notify) -> Stated:
     return Stated(values, {place for number, place in cells if number in in_margin}, own_times)
 
 
+def _is_no_cost(note: Note) -> bool:
+    """A number after `Objective` is some schedule's cost, and no setting."""
+    return "objective" not in note.may_give or number_in(note.statement.value) is None
+
+
 def _has_own_times(
     rows: Rows, column: Sequence[_Value], noted: Sequence[_Value], notify: Notify
 ) -> bool:
@@ -109,7 +112,7 @@ def _in_notes(notes: Sequence[Note], notify: Notify) -> Iterator[_Value]:
         where = f"{note.where}: {note.field}"
         if note.statement.value in FORMULA_FAULTS:
             raise InputError(where + FORMULA_FAULTS[note.statement.value])
-        value = parse_setting(str(note.field), note.statement.value, where)
+        value = _parse(str(note.field), note.statement.value, where)
         notify(f"{where} is given as {spelt(value)}")
         yield value, where
 
@@ -125,9 +128,17 @@ def _in_column(rows: Rows, field: str) -> Iterator[_Value]:
     if field in SAME_UNIT:  # which a cell may name
         values = numbers(table, lines, field, least=1)
     else:
-        values = [parse_setting(field, c, table.where(line, field)) for c, line in firsts.items()]
+        values = [_parse(field, c, table.where(line, field)) for c, line in firsts.items()]
     for line, value in zip(lines, values, strict=True):
         yield value, f"{table.where(line, field)} ({brief(table.cell(table.headings, field))})"
+
+
+def _parse(field: str, text: str, where: str) -> object:
+    try:
+        return parse_setting(field, text, where)
+    except InputError as error:
+        way_out = "; if it is no setting, start its name with #" if field in GENERAL else ""
+        raise InputError(f"{error}{way_out}") from None
 
 
 def _compare_units(
