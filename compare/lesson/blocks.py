@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from compare.lesson.branches import Card
 from compare.lesson.formulation import Formula
 from compare.presentation.table import Table
 from instances import Instance, Schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from bnb.thesis.tree import Node
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Gantt:
 
 @dataclass(frozen=True)
 class Tree:
-    nodes: Sequence["Node"]
+    cards: Sequence[Card]
     caption: str
 
 

@@ -1,8 +1,9 @@
-"""A node's branches as the few short lines that a drawing has room for."""
+"""A node of any search as a card, with the few short lines that a drawing has room for."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from bnb.thesis.tree import Branch, Fate, Node
+from bnb.thesis.tree import Fate, Node
 from compare.lesson.wording import branch_name
 
 _MOST_CUTS = 3
@@ -17,28 +18,37 @@ _CLOSED = {
 class Line(NamedTuple):
     name: str
     text: str
-    fate: Fate
+    fate: Fate | None  # None for a branch with no solution
     child: int | None = None
 
 
-def branch_lines(node: Node, at_least: str = ">=") -> list[Line]:
-    """In the order that the search tries them. Many branches with one fate share a line."""
+class Card(NamedTuple):
+    number: int  # from 1, and higher than its parent's
+    parent: int | None
+    note: str
+    lines: Sequence[Line]
+    cost: str | None = None  # of a leaf, which is a new incumbent
 
-    def line(branch: Branch, name: str | None = None) -> Line:
+
+def card_of(node: Node) -> Card:
+    """A node of the thesis's search, with its branches in the order that it tries them."""
+    lines = []
+    for branch in sorted(node.branches, key=lambda branch: branch.bound or 0):
         text = _CLOSED.get(branch.fate, str(branch.bound))
-        if branch.fate is Fate.CUT:
-            text += f" {at_least} {branch.incumbent}"
-        elif branch.fate is Fate.UNEXPLORED:
-            text += ", still open"
-        return Line(name or branch_name(branch.family), text, branch.fate, branch.child)
+        text += f" >= {branch.incumbent}" * (branch.fate is Fate.CUT)
+        lines.append(Line(branch_name(branch.family), text, branch.fate, branch.child))
+    cost = None if node.branches else str(node.cost)
+    return Card(node.number, node.parent, f"time {node.time}", folded(lines), cost)
 
-    lines: list[Line] = []
-    for fate in Fate.TAKEN, Fate.UNEXPLORED, Fate.CUT, *_CLOSED:
-        group = sorted((b for b in node.branches if b.fate is fate), key=lambda b: b.bound or 0)
-        room = {Fate.TAKEN: len(group), Fate.NO_WORK: 1}.get(fate, _MOST_CUTS)
-        if len(group) <= room:
-            lines += map(line, group)
-        else:  # the lowest bound stands for the rest
-            lines += map(line, group[: room - 1])
-            lines.append(line(group[room - 1], f"{len(group) - room + 1} others"))
-    return lines
+
+def folded(lines: Sequence[Line]) -> list[Line]:
+    """Given in order of bound. Many branches with one fate share the line of the lowest."""
+    kept: list[Line] = []
+    for fate in Fate.TAKEN, Fate.UNEXPLORED, Fate.CUT, *_CLOSED, None:
+        suffix = ", still open" * (fate is Fate.UNEXPLORED)
+        group = [line._replace(text=line.text + suffix) for line in lines if line.fate is fate]
+        room = len(group) if fate is Fate.TAKEN else 1 if fate is Fate.NO_WORK else _MOST_CUTS
+        if len(group) > room:
+            group[room - 1 :] = [group[room - 1]._replace(name=f"{len(group) - room + 1} others")]
+        kept += group
+    return kept

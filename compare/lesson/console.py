@@ -7,9 +7,9 @@ from rich.padding import Padding
 from rich.rule import Rule
 from rich.text import Text
 
-from bnb.thesis.tree import Fate, Node
+from bnb.thesis.tree import Fate
 from compare.lesson import blocks
-from compare.lesson.branches import branch_lines
+from compare.lesson.branches import Card
 from compare.lesson.formulation import Formula
 from compare.lesson.outline import Part
 from compare.lesson.wording import contents
@@ -28,7 +28,7 @@ def show(part: Part) -> None:
     for block in part.blocks:
         if isinstance(block, blocks.Tree):  # wrapping would break the drawing
             console.print(_text(block.caption, "bold"))
-            for line in _tree(block.nodes, block.nodes[0], ""):
+            for line in _tree(block.cards, block.cards[0], ""):
                 console.print(line, soft_wrap=True)
         elif (shown := _shown(block)) is None:
             continue
@@ -94,19 +94,18 @@ def _gantt(chart: blocks.Gantt) -> Table:
     )
 
 
-def _tree(nodes: Sequence[Node], node: Node, margin: str) -> Iterator[Text]:
-    if node.parent is None:
-        yield _text(f"node 1, time {node.time}")
-    lines = branch_lines(node)
-    for line in lines:
-        last = line is lines[-1]
-        child = None if line.child is None else nodes[line.child - 1]
+def _tree(cards: Sequence[Card], card: Card, margin: str) -> Iterator[Text]:
+    if card.parent is None:
+        yield _text(f"node 1, {card.note}")
+    for line in card.lines:
+        last = line is card.lines[-1]
+        child = None if line.child is None else cards[line.child - 1]
         text, style = f"{line.name}: {line.text}", "dim"
         if child is not None:
-            text, style = f"{text} -> node {child.number}, time {child.time}", ""
-            text += "" if child.branches else ", new incumbent"
+            text, style = f"{text} -> node {child.number}, {child.note}", ""
+            text += "" if child.cost is None else ", new incumbent"
         elif line.fate is Fate.CUT:
             text, style = f"{text}, pruned", "red"
         yield _text(margin + ("`-" if last else "+-")) + _text(text, style)
         if child is not None:
-            yield from _tree(nodes, child, margin + ("  " if last else "| "))
+            yield from _tree(cards, child, margin + ("  " if last else "| "))

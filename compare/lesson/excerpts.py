@@ -38,15 +38,17 @@ def say_if_fewer(excerpt: Instance, instance: Instance, cap: str = "") -> Blocks
         )
 
 
-def trial_jobs(instance: Instance) -> list[Instance]:
+def trial_jobs(
+    instance: Instance, most: int = TRIAL_JOBS, batches: int = TRIAL_BATCHES
+) -> list[Instance]:
     """Handfuls of early jobs: the most crowded, then the largest, then the earliest."""
-    pool = _small_enough(instance, TRIAL_BATCHES)[:_POOL]
+    pool = _small_enough(instance, batches)[:_POOL]
     place = {job: k for k, job in enumerate(instance.jobs)}
     handfuls = [
         replace(instance, jobs=sorted(jobs, key=place.__getitem__))
-        for count in range(TRIAL_JOBS, 0, -1)
+        for count in range(most, 0, -1)
         for jobs in sorted(combinations(pool, count), key=lambda jobs: pool.index(jobs[-1]))
-        if sum(batches_for(job.volume, instance.capacity) for job in jobs) <= TRIAL_BATCHES
+        if sum(batches_for(job.volume, instance.capacity) for job in jobs) <= batches
     ]
     return sorted(handfuls, key=_crowding, reverse=True)
 

@@ -7,8 +7,10 @@ from compare.lesson.blocks import Block, Blocks, Callout
 from compare.lesson.parts.big_m import big_m
 from compare.lesson.parts.bounds import bounds
 from compare.lesson.parts.constraints import constraints
+from compare.lesson.parts.exact_search import exact_search
 from compare.lesson.parts.fill_rule import fill_rule
 from compare.lesson.parts.heuristic import heuristic
+from compare.lesson.parts.lp_branching import lp_branching
 from compare.lesson.parts.problem import problem
 from compare.lesson.parts.relaxations import relaxations
 from compare.lesson.parts.search import search
@@ -20,12 +22,14 @@ PARTS: dict[str, tuple[str, Callable[[Study], Blocks]]] = {
     "problem": ("The problem", problem),
     "model": ("A MILP, constraint by constraint", constraints),
     "relaxations": ("A weak model and a strong one", relaxations),
+    "lp-branching": ("Branching on the LP", lp_branching),
     "big-m": ("Choosing M", big_m),
     "slots": ("Choosing the number of slots", slots),
     "heuristic": ("An upper bound: the heuristic", heuristic),
     "bounds": ("Two lower bounds", bounds),
     "tree": ("Branch-and-bound", search),
     "fill-rule": ("Where the search loses the optimum", fill_rule),
+    "exact-search": ("The exact search", exact_search),
 }
 
 

@@ -41,6 +41,11 @@ class Study:
         run = self.best(instance)
         return run.objective if run.status is Status.OPTIMAL else None
 
+    def confirm(self, instance: Instance, optimum: float, method: str) -> None:
+        """Hold an optimum that the lesson has worked out itself against the solver's."""
+        if (proved := self.optimum(instance)) not in (None, round(optimum)):
+            raise SolverFault(f"{self.solver} calls {proved} optimal, but {method} has {optimum}")
+
     def search(self, instance: Instance, bound: Bound) -> Claim:
         """The thesis's search, held against the checker."""
         self.compile()

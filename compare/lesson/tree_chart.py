@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
-from bnb.thesis.tree import Fate, Node
-from compare.lesson.branches import Line, branch_lines
+from bnb.thesis.tree import Fate
+from compare.lesson.branches import Card, Line
 from compare.presentation.charts.shapes import ems
 from compare.presentation.charts.style import INK, Chart, drawing, legend, literal
 
 _BLUE, _RED, _GREY = "#1f66ad", "#bd1f01", "#6b7178"
 _WASH, _GOLD = "#e9ecef", "#ffd98a"
-_INKS = {Fate.TAKEN: _BLUE, Fate.CUT: _RED, Fate.UNEXPLORED: INK}
+_INKS: dict[Fate | None, str] = {Fate.TAKEN: _BLUE, Fate.CUT: _RED, Fate.UNEXPLORED: INK}
 _SIZE = 9  # points; all other measures are in inches
 _LINE, _PAD, _GAP_ACROSS, _GAP_DOWN = 0.175, 0.06, 0.12, 0.26
 
 
-def tree_chart(nodes: Sequence[Node]) -> Chart:
+def tree_chart(nodes: Sequence[Card]) -> Chart:
     cards = {node.number: _card(node) for node in nodes}
     widest = max(ems(line.name + line.text) for card in cards.values() for line in card)
     width = (widest + 1.6) * _SIZE / 72 + 2 * _PAD
@@ -47,35 +47,38 @@ def tree_chart(nodes: Sequence[Node]) -> Chart:
         key = [
             Patch(color=_BLUE, label="taken: bound → next node"),
             Patch(color=_RED, label="pruned: bound ≥ incumbent"),
-            Patch(color=_GREY, label="no such branch, and why"),
         ]
+        if any(line.fate not in _INKS for node in nodes for line in node.lines):
+            key.append(Patch(color=_GREY, label="no such branch, and why"))
         legend(chart, key + [Patch(color=_GOLD, label="path to the best leaf")] * bool(best))
     return chart
 
 
-def _card(node: Node) -> list[Line]:
-    lines = [Line(f"Node {node.number}", f"time {node.time}", Fate.UNEXPLORED)]
-    if not node.branches:
-        return [*lines, Line("new incumbent", str(node.cost), Fate.UNEXPLORED)]
-    for line in branch_lines(node, "≥"):
-        arrow = "" if line.child is None else f" → {line.child}"
-        lines.append(line._replace(name=literal(line.name, 22), text=line.text + arrow))
+def _card(node: Card) -> list[Line]:
+    lines = [Line(f"Node {node.number}", node.note, Fate.UNEXPLORED)]
+    if node.cost is not None:
+        return [*lines, Line("new incumbent", node.cost, Fate.UNEXPLORED)]
+    for line in node.lines:
+        text = line.text.replace(">=", "≥") + ("" if line.child is None else f" → {line.child}")
+        lines.append(line._replace(name=literal(line.name, 22), text=text))
     return lines
 
 
-def _places(nodes: Sequence[Node]) -> dict[int, tuple[int, int]]:
+def _places(nodes: Sequence[Card]) -> dict[int, tuple[int, int]]:
     """Each node's column and depth. In depth-first order, no two edges cross."""
     places: dict[int, tuple[int, int]] = {}
     free: Counter[int] = Counter()
-    for node in nodes:
-        column, above = (0, -1) if node.parent is None else places[node.parent]
-        column = max(column, free[above + 1])
-        places[node.number], free[above + 1] = (column, above + 1), column + 1
+    stack = [(nodes[0], 0, 0)]
+    while stack:
+        node, column, depth = stack.pop()
+        column = max(column, free[depth])
+        places[node.number], free[depth] = (column, depth), column + 1
+        stack += [(nodes[x.child - 1], column, depth + 1) for x in reversed(node.lines) if x.child]
     return places
 
 
-def _path_to_best(nodes: Sequence[Node]) -> set[int]:
-    number = max((node.number for node in nodes if not node.branches), default=None)
+def _path_to_best(nodes: Sequence[Card]) -> set[int]:
+    number = max((node.number for node in nodes if node.cost is not None), default=None)
     path = set()
     while number is not None:
         path.add(number)

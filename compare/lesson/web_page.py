@@ -1,9 +1,11 @@
 """A lesson as one HTML file."""
 
+from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+import matplotlib
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
@@ -19,6 +21,9 @@ from compare.presentation.escaping import one_line
 from compare.presentation.page import render
 
 _TEMPLATE = Path(__file__).parent / "templates" / "lesson.html"
+# MathML needs a font with italic letters, large operators and a MATH table. Many browsers have
+# none, so the page carries this one.
+_FONT = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSerif.ttf"
 _MARK = b"<!-- a lesson by reactorbench explain -->"
 
 
@@ -28,6 +33,7 @@ def page(study: Study, parts: Sequence[Part]) -> bytes:
         study=study,
         parts=parts,
         kind=lambda block: type(block).__name__,
+        font=b64encode(_FONT.read_bytes()).decode(),
         typeset=_typeset,
         gantt=_gantt,
         prose=_prose,

@@ -28,8 +28,8 @@ def explain(
         str,
         typer.Option(
             metavar="LIST",
-            help="Only these, with commas between: problem, model, relaxations, big-m, slots, "
-            "heuristic, bounds, tree, fill-rule.",
+            help="Only these, with commas between: problem, model, relaxations, lp-branching, "
+            "big-m, slots, heuristic, bounds, tree, fill-rule, exact-search.",
             show_default=False,
         ),
     ] = "",

@@ -25,7 +25,7 @@ def big_m(study: Study) -> Blocks:
     yield "The thesis asks only that M be very large. It can be too small, and also too large."
     yield _SMALLEST
     handful = trial_jobs(study.instance)[0]
-    yield from say_if_fewer(handful, study.instance, jobs_of(handful))
+    yield from say_if_fewer(handful, study.instance, jobs_of(handful.jobs))
     data = readable_data(handful)
     yield from say_if_rescaled(data)
     optimum, safe = study.optimum(handful), smallest_m(data, enough_slots(data))

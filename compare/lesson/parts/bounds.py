@@ -5,7 +5,7 @@ from bnb.thesis.tree import search_tree
 from compare.lesson.blocks import Blocks, Callout, Heading
 from compare.lesson.excerpts import first_jobs, say_if_fewer
 from compare.lesson.study import Study
-from compare.lesson.wording import branch_name
+from compare.lesson.wording import branch_name, products
 from compare.presentation.table import Cell, Table
 from instances import Instance
 
@@ -43,7 +43,10 @@ def bounds(study: Study) -> Blocks:
         (root,) = search_tree(worked, bound, max_nodes=1)
         values = {each.family: each.bound for each in root.branches if each.bound is not None}
         at_root[bound] = min(values.values())
-        for branch in sorted(values, key=values.__getitem__)[:MOST_BRANCHES]:
+        lowest = sorted(values, key=values.__getitem__)[:MOST_BRANCHES]
+        if bound == "filb":
+            yield from _in_full(worked, lowest.pop(0), at_root[bound])
+        for branch in lowest:
             yield _intervals(worked, bound, branch, values[branch])
         if len(values) > MOST_BRANCHES:
             shown = f"the {MOST_BRANCHES} with the lowest bounds are shown"
@@ -61,6 +64,38 @@ def bounds(study: Study) -> Blocks:
     )
 
 
+def _in_full(instance: Instance, branch: str | None, total: int) -> Blocks:
+    """FILB for one branch, with every term of every interval."""
+    p, jobs = instance.processing_time, sorted(instance.jobs, key=lambda job: job.release)
+    own, *tail = bound_intervals(instance, "filb", branch)
+    rows: list[list[Cell]] = []
+    carried = 0
+    for interval in own, *tail:
+        start, end = interval.start, interval.end
+        arrivals = [(job.volume, job.release) for job in jobs if start <= job.release < end]
+        # The branch's own interval is exact: a job counts from its release, processed or not.
+        pulled = 0 if interval is own else interval.processed
+        terms = [(pulled, p)]
+        for volume, since in (carried, start), *arrivals:
+            terms.append((max(volume - pulled, 0), end - since))
+            pulled = max(pulled - volume, 0)
+        arriving = ", ".join(f"{volume} at {release}" for volume, release in arrivals)
+        worked = products(term for term in terms if term[0])
+        rows.append([start, end, carried, arriving, interval.processed, worked, interval.cost])
+        carried += sum(volume for volume, _ in arrivals) - interval.processed
+    yield (
+        "Here is one bound in full. The first row is the branch's own interval, in which each "
+        f"job counts from its release. In each later row, the volume processed costs p = {p} a "
+        "unit, oldest first. What does not fit costs the time that it waits in the interval, "
+        "and is carried into the next."
+    )
+    yield Table(
+        ("From", "To", "Carried in", "Arrives", "Processed", "Calculation", "Cost"),
+        [*rows, ["Bound", "", "", "", "", "", total]],
+        _caption("filb", branch, own),
+    )
+
+
 def _intervals(instance: Instance, bound: Bound, branch: str | None, total: int) -> Table:
     own, *tail = bound_intervals(instance, bound, branch)
     columns = ["From", "To", "Runs", "Volume", "Cost"]
@@ -71,8 +106,12 @@ def _intervals(instance: Instance, bound: Bound, branch: str | None, total: int)
         columns.append("Effective flow time, by family")
         for row, choice in zip(rows, ["", *map(_choice, tail), ""], strict=True):
             row.append(choice)
+    return Table(columns, rows, _caption(bound, branch, own))
+
+
+def _caption(bound: Bound, branch: str | None, own: Interval) -> str:
     action = "waits" if branch is None else f"starts family {branch}"
-    return Table(columns, rows, f"{bound.upper()} if the reactor {action} at time {own.start}")
+    return f"{bound.upper()} if the reactor {action} at time {own.start}"
 
 
 def _who(interval: Interval) -> str:

@@ -1,7 +1,8 @@
 """Constraints (1)-(8): each one's formula, its rows, and what happens without it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain
 
 import pulp
@@ -55,13 +56,14 @@ def constraints(study: Study) -> Blocks:
         rows = [(j, job.id, job.family, model.r[j], model.v[j]) for j, job in numbered]
         yield Table(("j", "Job", "Family", "r", "v"), rows, "The model's numbers for the jobs")
 
+    whole = cache(partial(trial, study))
     try:
         handfuls = trial_jobs(study.instance)
     except InputError as refusal:
         handfuls = []
         yield Callout("cap", f"The model is not solved with constraints dropped: {refusal}.")
     else:
-        yield from _baseline(study, handfuls[0])
+        yield from _baseline(study, handfuls[0], whole(handfuls[0]))
     for number, build in CONSTRAINTS.items():
         yield Heading(f"({number}) {build.__name__.capitalize()}")
         yield THESIS.constraints[build.__name__]
@@ -71,18 +73,17 @@ def constraints(study: Study) -> Blocks:
             continue
         yield _sample_rows(built)
         if handfuls:
-            yield from _dropped(study, handfuls, number)
+            yield from _dropped(study, handfuls, number, whole)
 
 
-def _baseline(study: Study, handful: Instance) -> Blocks:
+def _baseline(study: Study, handful: Instance, whole: Trial) -> Blocks:
     yield Heading("What is each constraint for?")
     yield (
         "To find out, we drop it, solve what is left with HiGHS, and hand the answer to a checker "
         "that knows only the rules of the problem."
     )
-    why = f"{jobs_of(handful)}, since this model soon gets slow"
+    why = f"{jobs_of(handful.jobs)}, since this model soon gets slow"
     yield from say_if_fewer(handful, study.instance, why)
-    whole = trial(study, handful)
     if whole.schedule is None:
         yield Callout("cap", f"HiGHS did not solve the whole model within {study.limit}.")
     elif whole.misleads:
@@ -91,24 +92,30 @@ def _baseline(study: Study, handful: Instance) -> Blocks:
         yield Gantt(handful, whole.schedule, f"With all eight constraints: {whole.cost}")
 
 
-def _dropped(study: Study, handfuls: Sequence[Instance], number: int) -> Blocks:
+def _dropped(
+    study: Study, handfuls: Sequence[Instance], number: int, whole: Callable[[Instance], Trial]
+) -> Blocks:
     others = promising(study, handfuls[1:], lambda handful: _binds(number, handful))
     for handful in chain(handfuls[:1], others):
         found = trial(study, handful, without=[number])
         if found.schedule is None:
             yield Callout("cap", f"Without ({number}), HiGHS had no answer within {study.limit}.")
             return
+        with_it = whole(handful).reported
+        title = f"Without ({number}) the model reports {found.reported}, and with it "
+        title += "HiGHS has no answer" if with_it is None else str(with_it)
         if found.misleads:
-            title = f"Without ({number}) the model reports {found.reported}"
             if handful is not handfuls[0]:
-                yield f"On the jobs above, dropping it does no harm. So take {jobs_of(handful)}."
+                jobs = jobs_of(handful.jobs)
+                yield f"On the jobs above, dropping it does no harm. So take {jobs}."
             yield _verdict(found, number, title)
             if found.schedule.batches:
                 yield Gantt(handful, found.schedule, title)
             return
     yield (
         f"Without ({number}) HiGHS still returns a valid schedule at its true cost, on the jobs "
-        "tried. A constraint can be slack on one instance and needed on the next."
+        f"tried. The last were {jobs_of(handful.jobs)}. {title}. A constraint can be slack on "
+        "one instance and needed on the next."
     )
 
 

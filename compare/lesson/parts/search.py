@@ -2,6 +2,7 @@
 
 from bnb.thesis.tree import Fate, Node, search_tree
 from compare.lesson.blocks import Aside, Blocks, Callout, Heading, Tree
+from compare.lesson.branches import card_of
 from compare.lesson.excerpts import WORKED_BATCHES, first_jobs, say_if_fewer
 from compare.lesson.study import Study
 from compare.lesson.wording import branch_name
@@ -24,7 +25,8 @@ def search(study: Study) -> Blocks:
     why = f"the earliest, and no more than keep the tree to {study.nodes} nodes"
     yield from say_if_fewer(drawn, study.instance, "" if drawn == worked else why)
     size = counted(len(nodes), "node")
-    yield Tree(nodes, f"The search with {study.bound.upper()}: {size}, numbered as visited.")
+    caption = f"The search with {study.bound.upper()}: {size}, numbered as visited."
+    yield Tree([card_of(node) for node in nodes], caption)
     yield Aside("Every branch, with its bound and its fate", [_fates(nodes)])
     if _whole(nodes):
         yield _summary(nodes)

@@ -25,7 +25,7 @@ def slots(study: Study) -> Blocks:
     )
     yield _ENOUGH
     handful = _telling_jobs(study)
-    yield from say_if_fewer(handful, study.instance, jobs_of(handful))
+    yield from say_if_fewer(handful, study.instance, jobs_of(handful.jobs))
     optimum, fewest = study.optimum(handful), fewest_batches(handful)
     enough = enough_slots(readable_data(handful))
     trials = {m: trial(study, handful, slots=m) for m in range(max(1, fewest - 1), enough + 1)}

@@ -28,7 +28,27 @@ def test_the_sample_in_the_terminal_and_on_the_page(browser):  # noqa: F811
             assert page.locator("#model .formula").count() == 1 + 8
             assert page.locator("#model mfrac").first.bounding_box()["height"] > 25
             assert "\\" not in "".join(page.locator("math").all_text_contents())
-            assert page.locator("#tree img").count() == 1
+            assert page.locator(".tree img").count() == 3
+            if width == WIDE:
+                _assert_the_formulas_need_no_installed_font(page)
+
+
+def _assert_the_formulas_need_no_installed_font(page):
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    one_of_each = """all => [...new Map(all.map(x => [x.outerHTML, x])).values()]
+        .forEach(x => x.classList.add('asked'))"""
+    page.locator("math :is(mi, mo, mn, mtext)").evaluate_all(one_of_each)
+    total = page.locator("#model munder > mo").first.bounding_box()["height"]
+    inline = page.locator("#model mfrac msub > mo").first.bounding_box()["height"]
+    assert total > 1.25 * inline  # the two sums of (4)
+
+    send = page.context.new_cdp_session(page).send
+    send("DOM.enable"), send("CSS.enable")
+    root = send("DOM.getDocument")["root"]["nodeId"]
+    symbols = send("DOM.querySelectorAll", {"nodeId": root, "selector": ".asked"})["nodeIds"]
+    used = [f for x in symbols for f in send("CSS.getPlatformFontsForNode", {"nodeId": x})["fonts"]]
+    assert len(used) > 50
+    assert [font["familyName"] for font in used if not font["isCustomFont"]] == []
 
 
 def test_names_stay_text(browser, monkeypatch):  # noqa: F811

@@ -1,17 +1,20 @@
 """Each part says what is true of its instance, and says when it leaves something out."""
 
 from dataclasses import replace
+from math import prod
 
 import pytest
 
 from bnb.thesis.solvers import search_filb
 from bnb.thesis.tree import Fate, search_tree
 from compare.lesson.blocks import Gantt, Listing, Tree
-from compare.lesson.branches import branch_lines
+from compare.lesson.branches import card_of
 from compare.lesson.excerpts import first_jobs, trial_jobs
 from compare.lesson.formulation import STRONG, THESIS
 from compare.lesson.outline import PARTS, lesson
 from compare.lesson.parts.fill_rule import refilled
+from compare.lesson.study import Study
+from compare.lesson.wording import TIMES
 from compare.presentation.table import Table
 from instances import Control, Instance, check, generate, sample
 from milp import strong, thesis
@@ -47,6 +50,11 @@ def test_each_dropped_constraint_lets_its_own_fault_through():
     for number, (fault, words) in enumerate(zip(faults, expected, strict=True), start=1):
         assert fault.startswith(f"Without ({number})")
         assert words in fault
+    # Each figure stands beside the optimum of the same jobs, which for (3) are other jobs.
+    charts = only(Gantt, blocks)[1:]
+    assert len({chart.instance for chart in charts}) == 2
+    assert all(chart.title.endswith(f"with it {optimum(chart.instance)}") for chart in charts)
+    assert all(", and with it " in fault for fault in faults)
     # M = 50 * (46 + 12 * 10 - 2), and the right side is -50 * 2 - M.
     assert only(Listing, blocks)[-1].lines[0] == "flow_1_1:  F_1 - 50 BC_1 - 8200 J_1_1 >= -8300"
 
@@ -55,6 +63,7 @@ def test_a_constraint_that_forbids_nothing_is_not_said_to():
     blocks = blocks_of(make((0, 10, 1), (0, 20, 1)), "model")
     prose = " ".join(only(str, blocks))
     assert "Without (3) HiGHS still returns a valid schedule" in prose
+    assert "Without (3) the model reports 300, and with it 300" in prose
     assert "Here it has no rows" in prose  # (4), with one family
     assert not any(fault.startswith("Without (3)") for fault in callouts("fault", blocks))
 
@@ -94,28 +103,37 @@ def test_the_heuristic_and_the_bounds_give_the_worked_figures():
     assert all(sum(each[:-1]) == each[-1] for each in costs)
 
 
+def test_the_calculation_in_full_comes_to_the_kernels_figures(monkeypatch):
+    monkeypatch.setattr(Study, "optimum", lambda study, instance: None)  # not needed, and slow
+    for instance in sample(), *(random_instance(seed, 8, oversize=True) for seed in range(60)):
+        table = only(Table, blocks_of(instance, "bounds"))[0]
+        for *_, calculation, cost in table.rows[:-1]:
+            terms = [map(int, term.split(TIMES)) for term in calculation.split("+")]
+            assert sum(map(prod, terms)) == cost
+
+
 def test_the_tree_is_whole_and_says_when_it_is_for_fewer_jobs():
     blocks = blocks_of(sample(), "tree")
-    assert only(Tree, blocks)[0].nodes[-1].cost == 7942
+    assert only(Tree, blocks)[0].cards[-1].cost == "7942"
     assert not callouts("cap", blocks)
 
     blocks = blocks_of(sample(), "tree", nodes=10)
     (tree,) = only(Tree, blocks)
-    assert len(tree.nodes) <= 10
-    assert all(b.fate is not Fate.UNEXPLORED for node in tree.nodes for b in node.branches)
+    assert len(tree.cards) <= 10
+    assert all(line.fate is not Fate.UNEXPLORED for card in tree.cards for line in card.lines)
     assert "keep the tree to 10 nodes" in callouts("cap", blocks)[0]
 
 
 def test_a_tree_that_cannot_be_whole_says_so():
     blocks = blocks_of(make((0, 1500, 1)), "tree", nodes=3)  # one job of 15 batches
-    assert len(only(Tree, blocks)[0].nodes) == 3
+    assert len(only(Tree, blocks)[0].cards) == 3
     assert "stops at 3 nodes" in callouts("cap", blocks)[0]
     assert not callouts("finding", blocks)
 
 
 def test_a_card_accounts_for_every_branch_of_many():
     for node in search_tree(generate("J16/F10/B/F", 1)[0], "fdlb", 40):
-        lines = branch_lines(node)
+        lines = card_of(node).lines
         shown = [int(x.name.split()[0]) if x.name.endswith("others") else 1 for x in lines]
         assert sum(shown) == len(node.branches)
         assert {x.child for x in lines} == {branch.child for branch in node.branches}
@@ -170,5 +188,5 @@ def test_timestamps_are_shifted_in_the_rows_and_kept_in_the_schedules():
 def test_with_no_time_nothing_is_called_optimal():
     for part in lesson(study_of(sample(), time_limit=1e-6)):
         assert not any("The optimum is" in text for text in callouts("finding", part.blocks))
-        if part.name not in ("heuristic", "bounds", "tree"):
+        if part.name not in ("heuristic", "bounds", "tree", "exact-search"):
             assert any("time limit" in text for text in callouts("cap", part.blocks)), part.name
