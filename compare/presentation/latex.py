@@ -187,7 +187,9 @@ def _breakable(text: str) -> str:
 
 
 def _paragraph(text: str) -> str:
-    return r"\rightskip0pt plus1fil " + _breakable(text)  # ragged, with no need of a package
+    """Ragged, without a package. A sentence hangs, so that the next row's start can be seen."""
+    hanging = r"\hangindent1em" * (len(text) > _LONGEST_LINE)
+    return rf"\rightskip0pt plus1fil{hanging} {_breakable(text)}"
 
 
 def _headings(headings: Sequence[str], sides: Sequence[str]) -> list[str]:

@@ -12,8 +12,8 @@ from instances import Status
 
 _MEANINGS = {
     Verdict.CONTRADICTION: "A schedule fails the checker, or a claim is shown to be false",
-    Verdict.CONFIRMED: "Two or more engines prove the same optimum",
-    Verdict.PROVED: "One engine proves the optimum, and nothing contradicts it",
+    Verdict.CONFIRMED: "Two proofs agree, and differ in both engine and formulation",
+    Verdict.PROVED: "The optimum is proved, but not twice independently",
     Verdict.OPEN: "No solver proves an optimum",
 }
 _LONGEST_MESSAGE = 300
