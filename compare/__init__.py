@@ -7,6 +7,7 @@ from compare.campaign.store.reader import load
 from compare.runs.progress import Progress
 from compare.runs.run import Limits, Run
 from compare.runs.verdicts import Comparison, Verdict
+from compare.validation.api import validate
 
 __all__ = [
     "Campaign",
@@ -19,4 +20,5 @@ __all__ = [
     "load",
     "run_campaign",
     "solve",
+    "validate",
 ]

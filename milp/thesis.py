@@ -10,16 +10,17 @@ Jobs and batches count from 1, as they do there. The thesis writes i, V and R fo
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
 
 from pulp import LpBinary, LpContinuous, LpVariable, lpSum
 
-from instances import Claim, Control, InputError, Instance
+from instances import Claim, Control, InputError, Instance, Schedule
 from instances.fields import whole
 from milp import solving
 from milp.data import Data, batches_for
 from milp.engines import DEFAULT_ENGINE
+from milp.formulation import Formulation
 from milp.limits import refuse_large_model
 from milp.linear import LinearModel, Rows, Values, name_of
 from milp.plan import Load, Plan, pour
@@ -78,6 +79,22 @@ class ThesisModel(LinearModel):
                 family = self.data.family[max(portions, key=held.__getitem__)]
                 loads.append(Load(round(values.get(self.BS[k], 0)), family, portions))
         return Plan(self.data, loads)
+
+    def formulation(self) -> Formulation:
+        """The model with any rows added since, to be solved and validated like a user's own."""
+        if self.data.cost_unit != 1:
+            raise InputError("a Formulation is in the instance's units: use rescale=False")
+
+        def schedule(value: Callable[[LpVariable], float]) -> Schedule:
+            values = {variable: value(variable) for variable in self.problem.variables()}
+            # Added rows can make portions or starts fractional. Rounding those would spoil a
+            # good solution, so then its batches are filled afresh.
+            amounts = (values.get(each, 0) for each in (*self.X.values(), *self.BS.values()))
+            is_whole = all(abs(amount - round(amount)) < 1e-4 for amount in amounts)
+            plan = None if is_whole else self.plan(values)
+            return (plan or self.raw_plan(values)).schedule()
+
+        return Formulation(self.problem, schedule)
 
     def plan(self, values: Values) -> Plan | None:
         batches, due = [], [0 for _ in self.jobs]

@@ -15,6 +15,7 @@ from compare.solvers.registry import CPSAT
 from compare.solvers.spelling import spell
 from compare.validation.shrink import shrink
 from instances import Instance
+from instances.display import counted
 
 _FIRST_ROUND, _LARGEST_ROUND = 16, 256  # instances between looks at the verdicts
 
@@ -33,6 +34,22 @@ class Outcome:
     proofs: Counter[str] = field(default_factory=Counter)  # by solver
     seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     counterexample: Counterexample | None = None
+
+    def __str__(self) -> str:
+        if (found := self.counterexample) is None:
+            return (
+                f"No contradiction in {counted(self.verdicts.total(), 'instance')}. "
+                f"On {self.verdicts[Verdict.CONFIRMED]} of them, two proofs confirm the optimum."
+            )
+        fault = "Refuted" if found.shrunk.conflicts else "A solver fails"
+        size = counted(len(found.shrunk.instance.jobs), "job")
+        return f"{fault} on {found.original.name}. The shrunk counterexample has {size}."
+
+    def _repr_html_(self) -> str:
+        html = f"<p><b>{self}</b></p>"
+        if (found := self.counterexample) is not None:
+            html += found.shrunk.instance._repr_html_() + found.shrunk._repr_html_()
+        return html
 
 
 def hunt(
