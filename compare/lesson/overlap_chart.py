@@ -5,10 +5,20 @@ from itertools import pairwise
 from matplotlib.patches import Patch
 
 from compare.lesson.wording import contents
+from compare.presentation.charts.gantt import gantt
 from compare.presentation.charts.style import Chart, drawing, legend, literal
 from instances import Instance, Schedule
 
 _BATCH, _CLASH = "#e4e6e9", "#e58b78"
+
+
+def schedule_chart(
+    instance: Instance, schedule: Schedule, title: str, until: int | None = None
+) -> Chart:
+    """A Gantt chart, unless batches overlap."""
+    if overlaps(instance, schedule):
+        return overlap_chart(instance, schedule, title)
+    return gantt(instance, schedule, title, until=until)
 
 
 def overlaps(instance: Instance, schedule: Schedule) -> list[tuple[int, int]]:

@@ -9,14 +9,11 @@ import matplotlib
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from compare.lesson.blocks import Gantt
 from compare.lesson.formulation import SYMBOL
 from compare.lesson.outline import Part
-from compare.lesson.overlap_chart import overlap_chart, overlaps
+from compare.lesson.overlap_chart import schedule_chart
 from compare.lesson.study import Study
 from compare.lesson.tree_chart import tree_chart
-from compare.presentation.charts.gantt import gantt
-from compare.presentation.charts.style import Chart
 from compare.presentation.escaping import one_line
 from compare.presentation.page import render
 
@@ -35,7 +32,7 @@ def page(study: Study, parts: Sequence[Part]) -> bytes:
         kind=lambda block: type(block).__name__,
         font=b64encode(_FONT.read_bytes()).decode(),
         typeset=_typeset,
-        gantt=_gantt,
+        schedule_chart=schedule_chart,
         prose=_prose,
         tree_chart=tree_chart,
     )
@@ -45,12 +42,6 @@ def page(study: Study, parts: Sequence[Part]) -> bytes:
 def is_page(path: Path) -> bool:
     """Whether the file is a lesson, which can be made again."""
     return path.is_file() and path.read_bytes().endswith(_MARK)
-
-
-def _gantt(block: Gantt) -> Chart:
-    if overlaps(block.instance, block.schedule):
-        return overlap_chart(block.instance, block.schedule, block.title)
-    return gantt(block.instance, block.schedule, block.title, until=block.until)
 
 
 def _prose(text: str) -> Markup:
