@@ -21,11 +21,10 @@ from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import MultiplierVector, SearchProblem
 
-ANNEALING_SHARE = 0.5  # of the work that goes into tuning
-STEP = 0.3
-TICK_STEP = 0.3
-FILLS = 3
-FEW_TICKS, MANY_TICKS = 256, 2048
+FEW_TICKS, MANY_TICKS = 256, 2048  # with the families' tables in view, and without
+PRICE_STEP, TICK_STEP = 0.5, 2  # of the bundle method at first, in typical costs
+FILLS = 2  # of the families' tables, that the work must be able to pay for
+HARD_WORK = 1_000_000  # below this the passes find schedules sooner than annealing does
 
 
 class Adapter(SearchProblem[Solution]):
@@ -50,7 +49,7 @@ class Adapter(SearchProblem[Solution]):
         prices = delay_costs(problem, order_of(start), new_line(problem))[1]
         self.set_multipliers(prices * lr.scale / lr.amount)
         mean = lr.amount.mean()
-        self._scaling = np.float32(STEP * lr.scale * self.typical_cost / mean / lr.amount)
+        self._scaling = np.float32(PRICE_STEP * lr.scale * self.typical_cost / mean / lr.amount)
 
     @property
     def lr(self) -> Relaxation:
@@ -77,7 +76,7 @@ class Adapter(SearchProblem[Solution]):
 
     def improve(self, incumbent: Incumbent[Solution], work: int) -> None:
         if incumbent.cost == incumbent.solution.cost:  # and not a bound that is to be proved
-            anneal(self.lr.problem, incumbent, self.budget, int(work * ANNEALING_SHARE))
+            anneal(self.lr.problem, incumbent, self.budget, work // (2 if work > HARD_WORK else 16))
 
     def cost_at_least(self, bound: int) -> int:
         return -(-bound // self.lr.scale)

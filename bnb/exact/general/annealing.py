@@ -21,7 +21,7 @@ from bnb.exact.search.incumbent import Incumbent
 from bnb.jit import inlined, lean_kernel
 
 WHOLE = 320  # jobs, up to which the order is annealed as one
-WINDOW = 64  # jobs that are annealed at a time in a longer one
+WINDOW = 128  # jobs that are annealed at a time in a longer one
 HOT, COLD = 1.0, 0.02  # temperatures, as shares of a job's mean weight times its mean length
 WORK_PER_CALL = 500_000  # between looks at the clock
 

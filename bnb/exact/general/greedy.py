@@ -6,13 +6,13 @@ from bnb.exact.general.plans import Solution, line_up
 from bnb.exact.general.problem import Problem
 from bnb.exact.problem.plans import Portions
 
-MISFITS = 16  # that a batch passes over before it gives up
+CHOICE = 12  # of the most urgent whole jobs, from which a batch is filled
 
 Rank = tuple[bool, float, int]  # whether the job can wait, its place among the like, and the job
 
 
 def greedy(problem: Problem) -> Solution:
-    """Never idle. Serve the family of the most urgent job, and take its jobs by urgency.
+    """Never idle. Serve the family of the most urgent job.
 
     Jobs that are late or nearly so go first, by weight for the room and time that they take. The
     others follow by due date.
@@ -36,23 +36,47 @@ def greedy(problem: Problem) -> Solution:
         while ranks and not left[ranks[0][2]]:
             heappop(ranks)
         if ranks:
-            batches.append(_fill(problem, queues[family[ranks[0][2]]], left))
+            queue = queues[family[ranks[0][2]]]
+            if problem.splitting:
+                batches.append(_pour(problem.capacity, queue, left))
+            else:
+                batches.append(_pack(problem.capacity, queue, left, length))
             heapreplace(free, now + max([length[job] for job, _ in batches[-1]]))
     return line_up(problem, batches)
 
 
-def _fill(problem: Problem, queue: list[Rank], left: list[int]) -> list[tuple[int, int]]:
-    portions, room = [], problem.capacity
-    misfits: list[Rank] = []
-    while queue and room and len(misfits) < MISFITS:
+def _pour(capacity: int, queue: list[Rank], left: list[int]) -> list[tuple[int, int]]:
+    portions, room = [], capacity
+    while queue and room:
         job = queue[0][2]
+        if portion := min(left[job], room):
+            portions.append((job, portion))
+            room, left[job] = room - portion, left[job] - portion
         if not left[job]:
             heappop(queue)
-        elif left[job] <= room or problem.splitting:
-            portions.append((job, portion := min(left[job], room)))
-            room, left[job] = room - portion, left[job] - portion
+    return portions
+
+
+def _pack(
+    capacity: int, queue: list[Rank], left: list[int], length: list[int]
+) -> list[tuple[int, int]]:
+    """The most urgent job, and of the next few those that make most of the room and the time."""
+    pool: dict[int, Rank] = {}
+    volume = 0
+    while queue and (len(pool) < CHOICE or volume < capacity):
+        rank = heappop(queue)
+        if left[rank[2]] and pool.setdefault(rank[2], rank) is rank:
+            volume += left[rank[2]]
+    first, *others = pool
+    portions, room, time = [], capacity, length[first]
+
+    def gain(job: int) -> int:
+        return left[job] * length[job] - max(0, length[job] - time) * capacity
+
+    for job in first, *sorted(others, key=gain, reverse=True):
+        if left[job] <= room and gain(job) >= 0:
+            portions.append((job, left[job]))
+            room, time, left[job] = room - left[job], max(time, length[job]), 0
         else:
-            misfits.append(heappop(queue))
-    for rank in misfits:
-        heappush(queue, rank)
+            heappush(queue, pool[job])
     return portions

@@ -3,7 +3,8 @@
 from functools import partial
 from heapq import heapreplace
 
-from bnb.exact.general.parts import Part, close_gap
+from bnb.exact.general.groups import close_gap
+from bnb.exact.general.parts import Part
 from bnb.exact.general.plans import Load
 from bnb.exact.general.problem import ALL
 from bnb.exact.reporting import run_to_claim

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from bnb.exact.general.adapter import Adapter
-from bnb.exact.general.parts import Groups, Part
-from bnb.exact.general.problem import ALL
+from bnb.exact.general.groups import Groups
+from bnb.exact.general.parts import Part
+from bnb.exact.general.problem import NO_PAUSE, TWINS
 from bnb.exact.general.simple_bounds import lone_costs
 from bnb.exact.general.solver import costly_jobs
 from bnb.exact.hints.attempts import Group, half_the_time
@@ -13,7 +14,7 @@ from bnb.exact.search.dual.script import Script, Step
 from bnb.exact.search.main_loop import prove
 from instances import Control, Instance, Schedule
 
-VERIFIERS_RULES = ALL
+VERIFIERS_RULES = NO_PAUSE | TWINS
 
 
 def simple_bounds(instance: Instance) -> tuple[int, dict[int, int]]:
@@ -30,11 +31,7 @@ def groups(
     whole = Part(instance, costly_jobs(instance))
     found = Groups(whole)
     with half_the_time(control) as budget:
-        for size, work in found.rounds():
-            whole.improve(budget, work)
-            found.solve(budget, size, work)
-            if whole.bound >= bound or whole.incumbent.proved:
-                break
+        found.solve(budget, bound)
     return [(part.units.source, part.bound) for part in found.best]
 
 

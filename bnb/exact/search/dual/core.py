@@ -28,7 +28,7 @@ class Core:
         if len(self._life) == 0:
             self._life = np.zeros(len(marks), np.int8)
         self._life[marks] = LIFE
-        wanted = max(len(marks) * SHARE, FEWEST) / np.count_nonzero(marks)
+        wanted = max(len(marks) * SHARE, FEWEST) / (np.count_nonzero(marks) or 1)
         self._slack *= min(max(wanted**0.5, 0.5), 2)
         return self._life > 0
 

@@ -87,5 +87,5 @@ class Dual:
         """A useful start takes as much work as in an evaluation, and any other a sixteenth."""
         marks = self.problem.useful_starts(self.frontier.labels, margins)
         useful = int(np.count_nonzero(marks))
-        self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // len(marks))
+        self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // (len(marks) or 1))
         return marks

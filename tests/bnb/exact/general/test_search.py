@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from bnb.exact.general import parts
+from bnb.exact.general import groups
 from bnb.exact.general import solver as general
 from bnb.exact.solver import solve
 from instances import Control, Instance, Job, Status, Stop, check, generate
@@ -57,8 +57,8 @@ def test_every_bound_on_the_way_is_valid(factors):
 
 def test_groups_give_valid_bounds_and_end_with_the_whole(monkeypatch):
     cases = [(case, solved(case).objective) for case in generate("J16/F2/M/A/R2/P/W/T/N", 6)]
-    monkeypatch.setattr(parts, "DIRECT_JOBS", 4)
-    monkeypatch.setattr(parts, "FIRST_GROUP", 4)
+    monkeypatch.setattr(groups, "DIRECT_JOBS", 4)
+    monkeypatch.setattr(groups, "FIRST_GROUP", 1)
     for instance, best in cases:
         claim = solved(instance)
         assert claim.bound == claim.objective == best

@@ -1,0 +1,105 @@
+"""An instance that is large, or has long pauses, as several parts.
+
+Deleting all other jobs from a schedule leaves a schedule of a group that costs those jobs no
+more. So the bounds of disjoint groups add up.
+"""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from bnb.exact.general.parts import Part
+from bnb.exact.general.plans import line_up
+from bnb.exact.general.simple_bounds import lone_costs
+from bnb.exact.search.budget import Budget
+
+DIRECT_JOBS = 320  # up to here the jobs between two pauses are searched as one
+FIRST_GROUP = 12  # jobs for each reactor, and for two more
+FIRST_WORK = 8000  # for each job
+
+
+def close_gap(whole: Part, budget: Budget) -> None:
+    if not whole.incumbent.proved:
+        Groups(whole).solve(budget)
+        whole.prove(budget)
+
+
+class Groups:
+    """Groups are runs of jobs in order of release."""
+
+    def __init__(self, whole: Part) -> None:
+        self.whole, problem = whole, whole.problem
+        self.best: list[Part] = []  # those with the highest sum of bounds so far
+        self.order = problem.release.argsort(kind="stable")
+        self.release = problem.release[self.order].tolist()
+        work = (problem.length * -(-problem.volume // problem.capacity))[self.order].tolist()
+        # At a *pause*, any schedule of the jobs since the last one has ended, unless it idles.
+        self.pauses, load = {len(work)}, 0
+        for place, release in enumerate(self.release):
+            if place and self.release[place - 1] + load <= release:
+                self.pauses.add(place)
+                load = 0
+            load += work[place]
+
+    def solve(self, budget: Budget, enough: float = inf) -> None:
+        """Go on until the whole is proved, its bound is `enough`, or one group holds all jobs."""
+        whole, jobs, work = self.whole, len(self.order), FIRST_WORK
+        size = jobs if jobs <= DIRECT_JOBS else FIRST_GROUP * (whole.problem.reactors + 2)
+        parts: list[Part] = []
+        while (size < jobs or len(self.pauses) > 1) and whole.bound < enough:
+            whole.improve(budget, work // 2)
+            if whole.incumbent.proved:
+                return
+            try:
+                for part in parts or self._cut(size, parts):
+                    part.prove(budget, work)
+                    budget.spend(0)
+            finally:
+                self._add_up(parts)
+            self._join(parts)
+            # Is the gap rather within the groups, or between them?
+            costs = sum(part.incumbent.cost * part.units.cost for part in parts)
+            within = costs - sum(part.bound for part in parts)
+            if size < jobs and 4 * within < whole.incumbent.cost * whole.units.cost - costs:
+                parts, size = [], 2 * size
+            else:
+                work *= 2
+
+    def _cut(self, size: int, parts: list[Part]) -> Iterator[Part]:
+        """At each pause, and otherwise where the incumbent has the fewest jobs under way.
+
+        Each part is made only when its turn comes, and is added to `parts`.
+        """
+        whole, first, jobs = self.whole, 0, len(self.order)
+        loads = whole.incumbent.solution.loads
+        ends = sorted({job: load.end for load in loads for job, _ in load.portions}.values())
+        under_way = np.arange(jobs) - np.searchsorted(ends, self.release, side="right")
+        while first < jobs:
+            places = range(first + 1, first + size + 1)
+            end = next((place for place in places if place in self.pauses), 0)
+            end = end or min(reversed(places[size // 2 :]), key=under_way.__getitem__)
+            positions = [whole.units.source[job] for job in self.order[first:end]]
+            parts.append(Part(whole.instance, positions, whole.problem.rules))
+            yield parts[-1]
+            first = end
+
+    def _add_up(self, parts: list[Part]) -> None:
+        """The jobs after these parts count as if each were alone."""
+        whole, covered = self.whole, sum(len(part.units.source) for part in parts)
+        rest = int(lone_costs(whole.problem)[self.order[covered:]].sum())
+        bound = sum(part.bound for part in parts) // whole.units.cost + rest
+        if bound > whole.incumbent.bound:
+            whole.incumbent.raise_bound(bound)
+            self.best = parts
+
+    def _join(self, parts: list[Part]) -> None:
+        """Where the groups' optima do not overlap in time, together they are optimal."""
+        whole = self.whole
+        number = {position: job for job, position in enumerate(whole.units.source)}
+        batches = [
+            [(number[position], volume // whole.units.volume) for position, volume in load.portions]
+            for part in parts
+            for load in part.loads()
+        ]
+        whole.incumbent.offer(line_up(whole.problem, batches))
