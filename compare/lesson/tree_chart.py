@@ -60,7 +60,7 @@ def _card(node: Card) -> list[Line]:
         return [*lines, Line("new incumbent", node.cost, Fate.UNEXPLORED)]
     for line in node.lines:
         text = line.text.replace(">=", "≥") + ("" if line.child is None else f" → {line.child}")
-        lines.append(line._replace(name=literal(line.name, 22), text=text))
+        lines.append(line._replace(name=literal(line.name, 34), text=text))
     return lines
 
 
