@@ -5,51 +5,73 @@ from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pulp
+
 from instances import InputError, Instance
 from instances.formats.disk import write_bytes
 from milp.data import Data
 from milp.engines import DEFAULT_ENGINE, find_engine
 from milp.lindo import lindo_text
-from milp.linear import LinearModel
+from milp.linear import Fault, LinearModel
 from milp.matrix import Matrix
+from milp.own_model import Builder, OwnModel
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 
+PULP_SUFFIXES = (".lp", ".mps")
 SUFFIXES = {
-    "milp-thesis": (".lp", ".mps", ".ltx"),
-    "milp": (".lp", ".mps"),
+    "milp-thesis": (*PULP_SUFFIXES, ".ltx"),
+    "milp": PULP_SUFFIXES,
     "cpsat": (".pb", ".pbtxt"),
 }
 
+_LINEAR: dict[str, Callable[[Data], LinearModel]] = {
+    "milp-thesis": ThesisModel,
+    "milp": StrongModel,
+}
 _DIGITS = 12  # as many as PuLP writes
 
 
 def write(
-    instance: Instance, model: str, path: str | PathLike[str], *, rescale: bool = True
+    instance: Instance, model: str | Builder, path: str | PathLike[str], *, rescale: bool = True
 ) -> None:
     """Write `model` in the format that the suffix of `path` names (`.ltx` is LINDO's).
 
-    With `rescale` it is the model that the solver of that name solves, and a comment gives its
-    units. Without, it has the instance's own times and volumes.
+    `model` is a built-in model's name, or a user's `build`. With `rescale`, a built-in one is as
+    its solver has it, and a comment gives its units. Without, it has the instance's own.
     """
     path = Path(path)
     suffix = path.suffix.lower()
-    if model not in SUFFIXES:
+    if not callable(model) and model not in SUFFIXES:
         raise InputError(f"there is no model {model!r}: choose from {', '.join(SUFFIXES)}")
-    if suffix not in SUFFIXES[model]:
-        endings = " or ".join(SUFFIXES[model])
-        raise InputError(f"cannot write {model} to {path.name}: the name must end in {endings}")
-    data = Data.of(instance, rescale=rescale)
-    write_bytes(path, _proto(data, suffix) if model == "cpsat" else _milp(data, model, suffix))
+    name, suffixes = ("a model", PULP_SUFFIXES) if callable(model) else (model, SUFFIXES[model])
+    if suffix not in suffixes:
+        endings = " or ".join(suffixes)
+        raise InputError(f"cannot write {name} to {path.name}: the name must end in {endings}")
+    data = Data.of(instance, rescale=rescale and not callable(model))
+    try:
+        if callable(model):
+            content = _milp(OwnModel(data, model, lambda *_: None), suffix)
+        else:
+            content = (
+                _milp(_LINEAR[model](data), suffix) if model in _LINEAR else _proto(data, suffix)
+            )
+    except (Fault, pulp.PulpError) as error:
+        raise InputError(str(error)) from None
+    write_bytes(path, content)
 
 
-def _milp(data: Data, name: str, suffix: str) -> bytes:
-    model: LinearModel = ThesisModel(data) if name == "milp-thesis" else StrongModel(data)
-    problem = model.problem
-    problem.setObjective(problem.objective * data.cost_unit)
+def _milp(model: LinearModel, suffix: str) -> bytes:
+    problem, data = model.problem, model.data
+    objective = problem.objective * data.cost_unit
+    if constant := objective.constant:  # which PuLP's files would drop
+        objective += constant * (problem.add_variable("objective_constant", 1, 1) - 1)
+    problem.setObjective(objective)
     matrix, engine = Matrix(problem), find_engine(DEFAULT_ENGINE)  # with the costs of the file
     matrix.refuse_large_numbers(engine)
     notes = _notes(data, matrix.caveat(engine))
+    if isinstance(model, OwnModel):
+        del notes[:3]  # its names and units are the user's
     _refuse_rounding(model)
     if suffix == ".ltx":
         return lindo_text(model, notes).encode()
@@ -88,7 +110,9 @@ def _comments(mark: str, notes: list[str]) -> bytes:
 
 def _refuse_rounding(model: LinearModel) -> None:
     problem = model.problem
-    numbers = {variable.upBound or 0 for variable in problem.variables()}
+    numbers = {
+        bound or 0 for each in problem.variables() for bound in (each.lowBound, each.upBound)
+    }
     for row in (problem.objective, *problem.constraints()):
         numbers.update(row.values(), [row.constant])
     for number in numbers:

@@ -128,6 +128,9 @@ class Matrix:
     def objective(self, solution: Vector) -> float:
         return float(self.costs @ solution + self.constant)
 
+    def vector(self, values: Values) -> Vector:
+        return np.array([values.get(column, 0) for column in self.columns], float)
+
     def values(self, solution: ArrayLike) -> Values:
         return dict(zip(self.columns, np.asarray(solution).tolist(), strict=True))
 

@@ -151,9 +151,7 @@ class _Run:
     def _start(self) -> Vector | None:
         best = self.progress.best
         values = None if best is None else self.model.values(best)
-        if values is None:
-            return None
-        return np.array([values.get(column, 0) for column in self.matrix.columns], float)
+        return None if values is None else self.matrix.vector(values)
 
     def _raise_bound(self, bound: float) -> None:
         self.progress.raise_bound(float(bound + self.matrix.constant))

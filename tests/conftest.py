@@ -3,6 +3,8 @@
 import pytest
 
 from compare.solvers.registry import BUILT_IN, EXACT
+from milp.engines import ENGINES
+from tests.engines import needs_engine
 
 
 @pytest.fixture(params=list(BUILT_IN))
@@ -15,3 +17,9 @@ def solver(request):
 def exact_solver(request):
     """The name of each solver that can prove the optimum."""
     return request.param
+
+
+@pytest.fixture(params=list(ENGINES))
+def engine(request):
+    """The name of each engine of the PuLP models."""
+    return needs_engine(request.param)

@@ -34,7 +34,7 @@ Solvers = Annotated[
 TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for each run.")]
 NodeLimit = Annotated[int | None, Option(metavar="N", help="Search nodes for each run.")]
 IterationLimit = Annotated[
-    int | None, Option(metavar="N", help="Simplex iterations for each run of HiGHS.")
+    int | None, Option(metavar="N", help="Simplex iterations for each run of a MILP engine.")
 ]
 MemoryLimit = Annotated[
     str | None,

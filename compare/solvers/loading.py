@@ -1,4 +1,4 @@
-"""Importing a solver and checking its options. This happens in a worker process only."""
+"""Importing a solver and checking its options. Only `export` does so outside a worker process."""
 
 import importlib
 import importlib.util
@@ -194,4 +194,10 @@ def _import_file(path: Path) -> ModuleType:
     if spec is None or spec.origin != str(path):
         name = FILE_MODULE + re.sub(r"\W", "_", name)
         os.environ[SOLVER_FILE] = str(path)
+        if getattr(sys.modules.get(name), "__file__", None) != str(path):
+            spec = importlib.util.spec_from_file_location(name, path)
+            assert spec is not None
+            assert spec.loader is not None
+            sys.modules[name] = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(sys.modules[name])
     return importlib.import_module(name)

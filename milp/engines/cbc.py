@@ -141,11 +141,12 @@ def _run(arguments: list[str], folder: Path, search: Search) -> tuple[str, int]:
 
         def interrupt() -> None:
             nonlocal deadline
-            deadline = min(deadline, perf_counter() + _PATIENCE)
-            if perf_counter() > deadline:
+            if deadline == inf:
+                deadline = perf_counter() + _PATIENCE
+                if os.name == "posix":  # only once: after its search, this would end it
+                    process.send_signal(signal.SIGINT)
+            elif perf_counter() > deadline:
                 process.kill()
-            elif os.name == "posix":
-                process.send_signal(signal.SIGINT)
 
         # Reading a terminal fails once its writer has ended.
         with process, search.interruptible(interrupt), suppress(OSError):

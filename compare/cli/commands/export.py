@@ -1,19 +1,30 @@
 """`reactorbench export`."""
 
+import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from compare.cli import options
 from compare.cli.instance_argument import read_instance
 from compare.presentation.terminal import say
+from compare.solvers.entry import parse_entry
+from compare.solvers.registry import is_model
+from instances import InputError, Instance
 from instances.formats.disk import write_bytes
 
 
 def export(
     source: options.OneInstance,
-    model: Annotated[Literal["milp-thesis", "milp", "cpsat"], typer.Option(help="The model.")],
+    model: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="milp-thesis, milp, cpsat, or your own as model:file.py:function."
+        ),
+    ],
     to: Annotated[
         Path,
         typer.Option(
@@ -36,13 +47,36 @@ def export(
     """Write a model for another solver, or its formulation in LaTeX."""
     from compare.lesson.formulation import FORMULATIONS
     from compare.lesson.formulation_latex import document
-    from milp.export import SUFFIXES, write
+    from milp.export import PULP_SUFFIXES, SUFFIXES, write
 
-    options.check_output(to, [source], SUFFIXES[model] + (".tex",) * (model in FORMULATIONS))
+    if model not in SUFFIXES and not is_model(model):
+        raise InputError(
+            f"there is no model {model!r}: choose from {', '.join(SUFFIXES)}, "
+            "or name your own as model:file.py:function"
+        )
+    suffixes = SUFFIXES.get(model, PULP_SUFFIXES) + (".tex",) * (model in FORMULATIONS)
+    options.check_output(to, [source], suffixes)
     instance = read_instance(source, capacity, processing_time)
     if to.suffix.lower() == ".tex":
         write_bytes(to, document(instance, model).encode())
     else:
-        write(instance, model, to, rescale=not own_units)
+        write(instance, _builder(model) if is_model(model) else model, to, rescale=not own_units)
     reactor = f"capacity {instance.capacity}, processing time {instance.processing_time}"
     say(f"Wrote {model} for {instance.name} ({reactor}) to {to}.")
+
+
+def _builder(model: str) -> Callable[[Instance], object]:
+    """The user's function, with those of its options that are its own."""
+    from compare.solvers.loading import check_options, load_solver
+    from compare.solvers.models import as_solver
+
+    entry = parse_entry(model)
+    try:
+        build = load_solver(entry.target, [os.getcwd()]).solve
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"cannot load {model}: {type(error).__name__}: {error}") from None
+    own = {k: v for k, v in entry.options.items() if k not in ("engine", "presolve", "label")}
+    check_options(as_solver(build), own)
+    return partial(build, **own)
