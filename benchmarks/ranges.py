@@ -47,14 +47,14 @@ def lp_bound(instance: Instance, control: Control, *, thesis: bool = False) -> C
 
 
 @cache
-def _loaded(target: str) -> Solver:
-    return load_solver(target, [])
+def _loaded(target: str, is_model: bool) -> Solver:
+    return load_solver(target, [], is_model)
 
 
 def run(entry: Entry, instance: Instance) -> tuple[Claim, list[int]]:
     """The claim and every bound on the way. A worker process would pass on only some of them."""
     bounds: list[int] = []
-    solve, limits = _loaded(entry.target).solve, entry.limits
+    solve, limits = _loaded(entry.target, entry.is_model).solve, entry.limits
     control = Control(time_limit=limits.time_limit, threads=limits.threads, on_bound=bounds.append)
     claim = solve(instance, control, **entry.options)
     assert isinstance(claim, Claim)
@@ -94,7 +94,7 @@ def tally(entry: Entry, instances: Iterable[Instance], out: Path | None) -> Coun
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("solver", help="as for compare, such as 'cpsat[presolve=false]'")
+    parser.add_argument("solver", help="as for compare, such as 'milp[engine=scip]'")
     parser.add_argument("--scales", nargs="+", choices=SCALES, default=SCALES)
     parser.add_argument("--powers", nargs="+", type=int, default=STRADDLING, help="of two")
     parser.add_argument("--count", type=int, default=100, help="instances in each band")
