@@ -1,4 +1,8 @@
-"""The general problem as the search sees it. `search.interface` says what each member means."""
+"""The general problem as the search sees it. `search.interface` says what each member means.
+
+At first the multipliers are the jobs' prices. Once the families' tables have taken over, they are
+those of the ticks. The reactors' paths then stay as they are, and still bound each child.
+"""
 
 from copy import copy
 from heapq import heapreplace
@@ -6,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-import bnb.exact.general.branching  # noqa: F401  (it registers `expand`)
+import bnb.exact.general.branching  # noqa: F401  (it registers the search's steps)
 from bnb.exact.arrays import Floats, Ints, Marks
 from bnb.exact.general.annealing import anneal
 from bnb.exact.general.families import NO_FAMILIES, fill_families, new_families, rows_needed
@@ -21,35 +25,31 @@ from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import MultiplierVector, SearchProblem
 
+PATHS, FAMILIES = 1, 2  # the strengths
 FEW_TICKS, MANY_TICKS = 256, 2048  # with the families' tables in view, and without
 PRICE_STEP, TICK_STEP = 0.5, 2  # of the bundle method at first, in typical costs
-FILLS = 2  # of the families' tables, that the work must be able to pay for
+ENTRIES_PER_WORK = 8  # of the families' tables, so that the work pays for filling them twice
 HARD_WORK = 1_000_000  # below this the passes find schedules sooner than annealing does
 
 
 class Adapter(SearchProblem[Solution]):
     context: Context
-    label_room, strength, has_starts = 1, 1, True
+    label_room, strength = 1, PATHS
 
     def __init__(self, problem: Problem, start: Solution, budget: Budget, ticks: int = 0) -> None:
         """The first prices are read off `start`. `ticks` is about how many to have."""
         jobs, self._rows = len(problem.volume), rows_needed(problem)
         lr = relax(problem, ticks or (FEW_TICKS if self._rows else MANY_TICKS))
-        self.budget, self.context, self.shape = (
-            budget,
-            new_context(lr, NO_FAMILIES),
-            shape_of(problem),
-        )
-        # A level counts the jobs finished, and the batches that did not clear their queue.
+        self.budget, self.shape = budget, shape_of(problem)
+        self.context = new_context(lr, NO_FAMILIES)
         self.most_layers = jobs + problem.batches * problem.splitting
         self.child_level = np.arange(1, self.most_layers + 1)
-        self.step_work, self.trace_work = jobs, jobs * 4
+        self.step_work, self.trace_work = jobs, 4 * jobs
         self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
-        self._dearest = lr.dearest
+        step = PRICE_STEP * lr.scale * self.typical_cost / lr.amount.mean()
+        self._scaling, self._dearest = (step / lr.amount).astype(np.float32), lr.dearest
         prices = delay_costs(problem, order_of(start), new_line(problem))[1]
         self.set_multipliers(prices * lr.scale / lr.amount)
-        mean = lr.amount.mean()
-        self._scaling = np.float32(PRICE_STEP * lr.scale * self.typical_cost / mean / lr.amount)
 
     @property
     def lr(self) -> Relaxation:
@@ -82,22 +82,25 @@ class Adapter(SearchProblem[Solution]):
         return -(-bound // self.lr.scale)
 
     def multipliers(self) -> MultiplierVector:
-        values = self.lr.price if self.has_starts else -np.diff(self.context.families.paid_from)
+        values = self.lr.price
+        if self.strength == FAMILIES:
+            values = -np.diff(self.context.families.paid_from)
         return MultiplierVector(values.astype(float), self._scaling, len(values))
 
     def set_multipliers(self, values: Floats) -> None:
         """This is where floating point ends. `fmax` turns what is no number into 0."""
-        values[:] = whole = np.minimum(np.fmax(values, 0).round(), self._dearest).astype(np.int64)
-        if self.has_starts:
-            self.lr.price[:] = whole
-        else:
+        rounded = np.fmin(np.fmax(values, 0), 2**62).round().astype(np.int64)
+        values[:] = whole = np.minimum(rounded, self._dearest)
+        if self.strength == FAMILIES:
             self.context.families.paid_from[-2::-1] = whole[::-1].cumsum()
+        else:
+            self.lr.price[:] = whole
 
     def solve_subproblems(self) -> None:
-        if self.has_starts:
-            self.budget.work += fill_values(self.lr, self.context.items)
-        else:
+        if self.strength == FAMILIES:
             self.budget.work += fill_families(self.lr, self.context.families)
+        else:
+            self.budget.work += fill_values(self.lr, self.context.items)
 
     def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
         lr, context = self.lr, self.context
@@ -112,21 +115,18 @@ class Adapter(SearchProblem[Solution]):
         self.context = self.context._replace(lr=self.lr._replace(starts=self.lr.starts[keep]))
 
     def strengthen(self, work: float) -> None:
-        """The reactors' paths then stay as they are, and still bound each child."""
-        lr, ticks = self.lr, len(self.lr.value) - 1
-        entries = sum(self._rows or ()) * (ticks + int(lr.problem.length.max()) // lr.tick)
-        if (
-            self.has_starts
-            and self._rows
-            and FILLS * entries // 16 <= work
-            and self.budget.fits(16 * entries)
-        ):
+        if self.strength == FAMILIES or not self._rows:
+            return
+        lr, problem, ticks = self.lr, self.lr.problem, len(self.lr.value) - 1
+        entries = sum(self._rows) * (ticks + int(problem.length.max()) // lr.tick)
+        if entries <= ENTRIES_PER_WORK * work and self.budget.fits(16 * entries):
             self.solve_subproblems()
             self.context = new_context(lr, new_families(lr, self._rows))
-            self.strength, self.has_starts = 2, False
-            self._dearest = np.array(2**58 // (ticks * (lr.problem.batches + lr.problem.reactors)))
-            step = TICK_STEP * lr.scale * lr.tick * lr.problem.weight.mean()
+            self.strength, self.has_starts = FAMILIES, False
+            step = TICK_STEP * lr.scale * lr.tick * problem.weight.mean()
             self._scaling = np.full(ticks, step, np.float32)
+            # Each batch and each reactor pays each multiplier at most once.
+            self._dearest = np.array(2**58 // (ticks * (problem.batches + problem.reactors)))
             self.set_multipliers(self.multipliers().values)
 
     def copy(self) -> Self:

@@ -44,7 +44,7 @@ OLDER = 4  # the volume of the candidates before i
 class Batch(NamedTuple):
     start: int
     end: int
-    count: int  # of candidates
+    candidates: int
     room: int  # for the oldest of them: the capacity and the credit
     cell: int
     bound: int  # of a child, but for the profits of the jobs that finish
@@ -77,7 +77,7 @@ def expand(context: Context, pool: Pool, label: Ints, parent: int) -> None:
                 copy_row(context.child[0], label)
                 context.child[0, ORIGIN] = parent << 32 | job
                 batch = _begin(context, pool, label, family, start, start + lr.kinds[kind, LENGTH])
-                if batch.count:
+                if batch.candidates:
                     _choose(context, pool, label, batch)
 
 
@@ -134,9 +134,9 @@ def _begin(context: Context, pool: Pool, label: Ints, family: int, start: int, e
 def _choose(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
     """Search depth first for the sets of candidates to finish. The newest is decided first."""
     problem, items, stack = context.lr.problem, context.candidates, context.stack
-    i, steps, clears = batch.count, 0, stack[batch.count, OLDER] <= batch.room
+    i, steps, clears = batch.candidates, 0, stack[batch.candidates, OLDER] <= batch.room
     stack[i, VOLUME], stack[i, PROFIT], stack[i, SMALLEST], stack[i, TRIED] = 0, 0, NEVER, 0
-    while i <= batch.count:
+    while i <= batch.candidates:
         if i == 0 or stack[i, TRIED] == 2:
             if i == 0:
                 _offer(context, pool, label, batch)
@@ -144,7 +144,7 @@ def _choose(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
             continue
         steps += 1
         if steps > pool.most_steps or pool.alarm[0]:
-            most = items.rows[batch.count, batch.room // batch.cell]
+            most = items.rows[batch.candidates, batch.room // batch.cell]
             drop(pool, max(label[BOUND], batch.bound - most))
             pool.scalars[TOO_SLOW] = 1
             break
@@ -187,7 +187,7 @@ def _belongs(context: Context, job: int, batch: Batch) -> bool:
 def _in_order(context: Context, label: Ints, batch: Batch, item: int) -> bool:
     """Whether the choices up to that for `item` finish no job ahead of a more urgent twin."""
     problem, items = context.lr.problem, context.candidates
-    for other in range(item + 1, batch.count if problem.rules & TWINS else 0):
+    for other in range(item + 1, batch.candidates if problem.rules & TWINS else 0):
         job, left = items.job[item], items.job[other]
         if problem.volume[job] == problem.volume[left] and items.taken[item] != items.taken[other]:
             if items.taken[other]:
@@ -217,7 +217,7 @@ def _offer(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
     copy_row(child, context.child[0])
     has_length, is_due = problem.splitting, problem.splitting or batch.start == label[context.free]
     newer, credit, waits, covered = context.stack[0, VOLUME], batch.room, False, True
-    for item in range(batch.count):
+    for item in range(batch.candidates):
         job = items.job[item]
         credit = min(credit, problem.capacity + credit_of(context, label, job) - newer)
         if items.taken[item]:

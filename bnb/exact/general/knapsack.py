@@ -21,7 +21,8 @@ class Items(NamedTuple):
 
 
 def new_items(most: int) -> Items:
-    return Items(*np.zeros((4, most), np.int64), np.zeros((most + 1, CELLS), np.int64))
+    job, size, profit, taken = np.zeros((4, most), np.int64)
+    return Items(job, size, profit, taken, np.zeros((most + 1, CELLS), np.int64))
 
 
 @inlined

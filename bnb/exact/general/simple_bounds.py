@@ -2,8 +2,6 @@
 
 from heapq import heappop, heappush
 
-import numpy as np
-
 from bnb.exact.arrays import Ints
 from bnb.exact.general.problem import Problem
 
@@ -11,9 +9,8 @@ from bnb.exact.general.problem import Problem
 def lone_costs(problem: Problem) -> Ints:
     """What each job would cost if it had all the reactors to itself."""
     rounds = (problem.volume - 1) // problem.capacity // problem.reactors + 1
-    return np.multiply(
-        problem.weight, (problem.release + rounds * problem.length - problem.due).clip(0)
-    )
+    late: Ints = (problem.release + rounds * problem.length - problem.due).clip(0)
+    return problem.weight * late
 
 
 def fluid_bound(problem: Problem) -> int:

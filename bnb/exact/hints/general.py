@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bnb.exact.general.adapter import Adapter
+from bnb.exact.general.adapter import FAMILIES, Adapter
 from bnb.exact.general.groups import Groups
 from bnb.exact.general.parts import Part
 from bnb.exact.general.problem import NO_PAUSE, TWINS
@@ -47,7 +47,7 @@ def attempt(
         prove(adapter, incumbent, budget, script=script)
 
         def written(step: Step) -> dict[str, Any]:
-            prices, of_ticks = [int(value) for value in step.multipliers], step.strength > 1
+            prices, of_ticks = [int(value) for value in step.multipliers], step.strength == FAMILIES
             return {
                 "jobs": adapter.lr.price.tolist() if of_ticks else prices,
                 "ticks": prices if of_ticks else [],

@@ -2,10 +2,11 @@
 
 from functools import cached_property
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from bnb.exact.arrays import Ints
 from bnb.exact.problem.reduced import Problem
 
 
@@ -16,6 +17,19 @@ class Plan(NamedTuple):
 
 
 Portions = list[list[tuple[int, int]]]  # [batch] its (job, volume) pairs
+
+
+class Pourable(Protocol):
+    """What `assign_portions` needs of a problem, as `Problem` describes it."""
+
+    @property
+    def release(self) -> Ints: ...
+    @property
+    def volume(self) -> Ints: ...
+    @property
+    def first(self) -> Ints: ...
+    @property
+    def capacity(self) -> int: ...
 
 
 class Solution:
@@ -44,7 +58,7 @@ def cost_of(problem: Problem, plan: Plan) -> int:
     return int(flow @ problem.volume)
 
 
-def assign_portions(problem: Problem, plan: Plan) -> Portions:
+def assign_portions(problem: Pourable, plan: Plan) -> Portions:
     """Fill each batch with released jobs, in order of their finishing batch.
 
     Earliest deadline first meets every deadline if any assignment does.

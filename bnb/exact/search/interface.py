@@ -89,6 +89,7 @@ class SearchProblem(Protocol[Found]):
 
     def improve(self, incumbent: Incumbent[Any], work: int) -> None:
         """Look for better solutions by means of its own, if it has any, in about so much work."""
+        return
 
     def cost_at_least(self, bound: int) -> int:
         """The least cost that a solution with this bound can have."""

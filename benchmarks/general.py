@@ -1,0 +1,129 @@
+"""The speed of bnb on the general problem: python -m benchmarks.general [PART...] [--data FOLDER]
+
+Prints the tables of docs/benchmarks.md. The published instances are not part of this project. The
+part `published` reads them from the folder's .jsonl files, whose lines each have `name`,
+`instance` (format 2), `best` (the best published value) and `bound` (or null).
+"""
+
+import argparse
+import json
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from benchmarks.measuring import charged, draw, mean_seconds, measure, proved, table
+from compare.presentation.formatting import duration, percent
+from compare.runs.machine import this_machine
+from instances import Instance
+from instances.formats.documents import instance_from_document
+
+PEERS = ["milp", "cpsat", "cpsat-intervals"]
+
+
+def plant_sets(jobs: int, splitting: bool, classes: str = "SF SA BF BA MF MA") -> list[str]:
+    """Four families, one to three reactors, own times, weights, and both objectives."""
+    return [
+        f"J{jobs}/F4/{volumes}/{arrivals}/R{reactors}/P/W{objective}{'' if splitting else '/N'}"
+        for volumes, arrivals in map(tuple, classes.split())
+        for reactors in (1, 2, 3)
+        for objective in ("", "/T")
+    ]
+
+
+def plants(_: argparse.Namespace) -> None:
+    """Three instances of each of 36 sets, 30 s each."""
+    rows = []
+    for jobs, splitting in ((30, False), (20, True)):
+        runs = measure(draw(plant_sets(jobs, splitting), 3), ["bnb"], 30).runs["bnb"]
+        times = [run.seconds for run in runs]
+        name = f"{jobs} jobs, {'with splitting' if splitting else 'whole'}"
+        rows.append(
+            [name, f"{proved(runs)} of {len(runs)}", *map(duration, (median(times), max(times)))]
+        )
+    table(["Plants", "Proved", "Median", "Slowest"], rows)
+
+
+def opponents(given: argparse.Namespace) -> None:
+    """Plants of 16 jobs with frequent arrivals. A run with no proof counts as the limit."""
+    rows, ratios, limit = [], [], given.seconds
+    for splitting in (False, True):
+        instances = draw(plant_sets(16, splitting, "MF BF"))
+        runs = measure(instances, ["bnb", *PEERS], limit).runs
+        faster = [
+            min(charged(peer, limit) for peer in peers) / charged(bnb, limit)
+            for bnb, *peers in zip(*runs.values(), strict=True)
+        ]
+        ratios += faster
+        cells = [f"{proved(each)}, {duration(mean_seconds(each, limit))}" for each in runs.values()]
+        name = f"{len(instances)} {'with splitting' if splitting else 'of whole jobs'}"
+        rows.append([name, *cells, f"{geometric_mean(faster):.0f}"])
+    rows.append(["All", *[""] * len(runs), f"{geometric_mean(ratios):.0f}"])
+    table(["Instances", *(f"{name}: proved, mean" for name in runs), "Times faster"], rows)
+
+
+def large(_: argparse.Namespace) -> None:
+    """5,000 jobs on 10 reactors, 12 s each."""
+    rows = []
+    for kind in ("M/L/R10/P/W", "M/F/R10/P/W/N", "M/A/R10/P/W/T/N"):
+        measured = measure(draw([f"J5000/F8/{kind}"]), ["bnb"], 12)
+        (run,) = measured.runs["bnb"]
+        rows.append(
+            [f"J5000/F8/{kind}", duration(run.seconds), percent(run.gap), f"{measured.peak_mb} MB"]
+        )
+    table(["Set", "Time", "Gap", "Peak memory"], rows)
+
+
+def published(given: argparse.Namespace) -> None:
+    """Other people's instances, against their best published values."""
+    sets: dict[str, list[tuple[Instance, int]]] = defaultdict(list)
+    for path in sorted(given.data.glob("*.jsonl")) if given.data else ():
+        for row in map(json.loads, path.read_text().splitlines()):
+            instance = instance_from_document(row["instance"], row["name"])
+            size = f", {len(instance.jobs)} jobs" if path.stem == "queiroga" else ""
+            sets[path.stem + size].append((instance, row["best"]))
+    rows = []
+    for name, cases in sets.items():
+        runs = measure([instance for instance, _ in cases], ["bnb"], given.seconds).runs["bnb"]
+        found = [
+            (run.objective or 0, run.bound or 0, best)
+            for run, (_, best) in zip(runs, cases, strict=True)
+        ]
+        if false := [
+            run.instance for run, (_, low, best) in zip(runs, found, strict=True) if low > best
+        ]:
+            raise SystemExit(f"A bound lies above the published value on {', '.join(false)}")
+        cost, bound, best = map(sum, zip(*found, strict=True))
+        rows.append(
+            [
+                name,
+                f"{proved(runs)} of {len(runs)}",
+                duration(max(run.seconds for run in runs)),
+                sum(ours == theirs for ours, _, theirs in found),
+                sum(ours < theirs for ours, _, theirs in found),
+                f"{cost / best - 1:+.2%}",
+                f"{1 - bound / cost:.2%}",
+            ]
+        )
+    table(
+        ["Set", "Proved", "Slowest", "Equal", "Better", "Total against theirs", "Total gap"], rows
+    )
+
+
+def main() -> None:
+    parts = {f.__name__: f for f in (plants, opponents, large, published)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(parts)}")
+    parser.add_argument("--data", type=Path, metavar="FOLDER", help="the published instances")
+    parser.add_argument("--seconds", type=float, default=10, help="for opponents and published")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(parts):
+        parser.error(f"unknown part {min(unknown)!r}: choose from {', '.join(parts)}")
+    machine = this_machine()
+    print(f"{machine.cpu}, {machine.cores} cores, {machine.versions}\n")
+    for name in given.parts or parts:
+        print(f"## {name}\n\n{parts[name].__doc__}\n", flush=True)
+        parts[name](given)
+
+
+if __name__ == "__main__":
+    main()
