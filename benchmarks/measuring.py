@@ -1,7 +1,7 @@
 """Timing and reporting that the speed benchmarks share."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from statistics import geometric_mean
 from threading import Event, Thread
@@ -24,11 +24,10 @@ def draw(sets: Iterable[str], count: int = 1) -> list[Instance]:
     return [instance for name in sets for instance in generate(name, count)]
 
 
-def measure(
-    instances: Sequence[Instance], solvers: Sequence[str], seconds: float, out: Path | None = None
-) -> Measured:
-    """Run the solvers one at a time, through the checker and the cross-check."""
-    done, peak, (busy, stolen) = Event(), 0, _core_seconds()
+@contextmanager
+def watching_memory() -> Iterator[Callable[[], int]]:
+    """Gives a function for the most MB that any worker has been seen to hold."""
+    done, peak = Event(), 0
 
     def watch() -> None:
         nonlocal peak
@@ -40,18 +39,27 @@ def measure(
     watcher = Thread(target=watch)
     watcher.start()
     try:
-        campaign = run_campaign(
-            instances, solvers, Limits(time_limit=seconds), out=out, schedules=False
-        )
+        yield lambda: peak // 10**6
     finally:
         done.set()
         watcher.join()
+
+
+def measure(
+    instances: Sequence[Instance], solvers: Sequence[str], seconds: float, out: Path | None = None
+) -> Measured:
+    """Run the solvers one at a time, through the checker and the cross-check."""
+    busy, stolen = _core_seconds()
+    with watching_memory() as peak_mb:
+        campaign = run_campaign(
+            instances, solvers, Limits(time_limit=seconds), out=out, schedules=False
+        )
     if campaign.failed:
         names = [c.runs[0].instance for c in campaign.comparisons if c.failed]
         raise SystemExit(f"A contradiction or a solver error on {', '.join(names)}")
     runs = {name: [run for run in campaign.runs if run.solver == name] for name in campaign.solvers}
     busy_now, stolen_now = _core_seconds()
-    return Measured(runs, peak // 10**6, (stolen_now - stolen) / max(busy_now - busy, 0.01))
+    return Measured(runs, peak_mb(), (stolen_now - stolen) / max(busy_now - busy, 0.01))
 
 
 def _core_seconds() -> tuple[float, float]:

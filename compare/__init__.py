@@ -1,6 +1,6 @@
 """Run solvers side by side and cross-check what they claim."""
 
-from compare.api import cross_check, solve
+from compare.api import certify, cross_check, solve
 from compare.campaign.launch import run_campaign
 from compare.campaign.results import Campaign
 from compare.campaign.store.reader import load
@@ -16,6 +16,7 @@ __all__ = [
     "Progress",
     "Run",
     "Verdict",
+    "certify",
     "cross_check",
     "load",
     "run_campaign",

@@ -1,6 +1,7 @@
 """One instance at a time, from Python."""
 
 from dataclasses import replace
+from threading import Event
 
 from compare.campaign.launch import run_campaign, run_entries
 from compare.runs.progress import Progress
@@ -8,8 +9,8 @@ from compare.runs.run import DEFAULT_TIME_LIMIT, Limits, Run
 from compare.runs.verdicts import Comparison
 from compare.solvers.entry import Solver, Solvers, parse_entries, parse_entry
 from compare.solvers.registry import DEFAULT_SOLVERS
-from instances import InputError, Instance, Status
-from instances.fields import whole
+from instances import Certificate, InputError, Instance, Status, check
+from instances.fields import require, whole
 
 _LARGEST_SEED = 2**31 - 1  # what HiGHS and CP-SAT take
 
@@ -69,6 +70,7 @@ def cross_check(
     seeds: int = 1,
     workers: int = 1,
     progress: Progress | None = None,
+    verify: bool = False,
 ) -> Comparison:
     """Run several solvers on one instance, and hold their claims against each other."""
     limits = Limits(
@@ -79,6 +81,32 @@ def cross_check(
         threads=threads,
     )
     campaign = run_campaign(
-        [instance], solvers, limits, seeds=seeds, workers=workers, progress=progress
+        [instance], solvers, limits, seeds=seeds, workers=workers, progress=progress, verify=verify
     )
     return campaign.comparisons[0]
+
+
+def certify(
+    instance: Instance,
+    run: Run,
+    *,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Certificate:
+    """A certificate of any solver's run, for `instances.verify` to judge.
+
+    Its bound is the run's, or 0 if that has none. It is lower if the search for hints falls short
+    within `time_limit`, which is four times the run's unless given.
+    """
+    from compare.workers.certificates.steps import add_hints, case_of
+
+    require(Run, run, "the run")
+    require(Progress, progress := progress or Progress(), "progress")
+    if run.schedule is None:
+        raise InputError(f"the run of {run.solver} has no schedule to certify")
+    if check(instance, run.schedule) != run.objective:
+        raise InputError(f"this run was made on another instance than {instance.name}")
+    case = case_of(instance, Certificate(run.bound or 0, run.schedule), run.limits)
+    if time_limit is not None:
+        case = case._replace(for_hints=replace(case.for_hints, time_limit=time_limit))
+    return add_hints(case, progress, Event())[0] if run.bound else case.claim

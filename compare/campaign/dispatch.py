@@ -4,6 +4,7 @@ It all happens in a second thread. The caller's thread only shows progress and w
 which therefore never lands in the middle of saving a run.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
@@ -19,7 +20,7 @@ from compare.runs.identity import fingerprint, named_apart
 from compare.runs.machine import Machine, this_machine
 from compare.runs.progress import Progress
 from compare.runs.run import Run
-from compare.runs.verdicts import Comparison
+from compare.runs.verdicts import Answer, Comparison
 from compare.solvers.engines import Origin, identified, name_engines
 from compare.solvers.entry import Entry, Solver, told_apart
 from compare.workers.local import Local
@@ -30,6 +31,7 @@ from instances.display import counted
 
 if TYPE_CHECKING:
     from compare.campaign.store.writer import Store, StoredSolver
+    from compare.campaign.verifying import Verifying
     from compare.workers.cluster.client import Cluster
 
 _WIND_DOWN = 1.3  # seconds for workers to stop after Ctrl-C
@@ -43,6 +45,7 @@ class Dispatch:
         seeds: list[int],
         schedules: bool,
         rerun: list[Solver],
+        verify: bool,
     ) -> None:
         # What is given twice counts once. Equal content under two names is run once.
         unique = {(fingerprint(instance), instance.name): instance for instance in instances}
@@ -60,6 +63,12 @@ class Dispatch:
         self._warned: set[str] = set()
         self._saving = Lock()
         self._stop = Event()
+        self._answers: defaultdict[str, list[Answer]] = defaultdict(list)  # by content
+        self._verifying: Verifying | None = None
+        if verify:
+            from compare.campaign import verifying
+
+            self._verifying = verifying.Verifying(self._answers, self._stop)
 
     def comparisons(self) -> tuple[Comparison, ...]:
         comparisons = []
@@ -67,7 +76,8 @@ class Dispatch:
             keys = ((content, entry.label, seed) for entry in self._entries for seed in self._seeds)
             runs = (self._runs[key] for key in keys if key in self._runs)
             named = (run if run.instance == name else replace(run, instance=name) for run in runs)
-            comparisons.append(Comparison(instance, tuple(named)))
+            found = Comparison(instance, tuple(named)).answered_by(self._answers[content])
+            comparisons.append(self._verifying.answered(found) if self._verifying else found)
         return tuple(comparisons)
 
     def run(self, workers: int, out: Path | None, scheduler: str | None, shown: Progress) -> None:
@@ -112,6 +122,7 @@ class Dispatch:
             if self._store is not None:
                 self._set_aside(self._store, again, backend, relay)
                 self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
+                self._answers |= self._store.answers()
             tasks = self._missing()
             relay.planned(len(tasks) + len(self._runs), len(self._runs))
             needed = {task.entry.label for task in tasks}
@@ -130,6 +141,8 @@ class Dispatch:
                     self._store.set_label(entry)
             if tasks := [task._replace(entry=entries[task.entry.label]) for task in tasks]:
                 backend.run(tasks, partial(self._deliver, relay))
+            if self._verifying is not None:
+                self._verifying.run(self.comparisons(), backend, self._store, relay)
 
     def _set_aside(
         self, store: "Store", again: list[Entry], backend: "Local | Cluster", relay: Progress
@@ -173,16 +186,23 @@ class Dispatch:
 
     def _missing(self) -> list[Task]:
         tasks: dict[tuple[str, str, int], Task] = {}
+        schedules = self._schedules or self._verifying is not None
         for name, (content, instance) in self._instances.items():
             for entry in self._entries:
                 for seed in self._seeds:
                     key = (content, entry.label, seed)
                     store = self._store
-                    if store and (run := store.find(content, name, entry, seed, self._schedules)):
-                        self._runs[key] = run
+                    if store and (run := store.find(content, name, entry, seed, schedules)):
+                        self._keep(key, run)
                     else:
                         tasks.setdefault(key, Task(instance, entry, seed))
         return list(tasks.values())
+
+    def _keep(self, key: tuple[str, str, int], run: Run) -> None:
+        if self._verifying is not None:
+            self._verifying.see(key[0], run)
+        is_kept_whole = self._schedules or run.schedule is None
+        self._runs[key] = run if is_kept_whole else replace(run, schedule=None)
 
     def _deliver(self, relay: Progress, task: Task, run: Run) -> None:
         content, instance = self._instances[task.instance.name]
@@ -190,8 +210,7 @@ class Dispatch:
         with self._saving:
             if self._store is not None and not cut_short:
                 self._store.save(instance, task.entry, run)
-            kept = run if self._schedules else replace(run, schedule=None)
-            self._runs[content, task.entry.label, task.seed] = kept
+            self._keep((content, task.entry.label, task.seed), run)
             if run.machine is not None:
                 self._compare_machines(run.machine, task.entry, relay)
         relay.finished(run)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from compare.campaign.results import Campaign
+from compare.campaign.store.schema import answer_to_document
 from compare.runs.identity import fingerprint
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
@@ -39,7 +40,14 @@ def comparison_to_document(comparison: Comparison) -> dict[str, Any]:
         "runs": [
             run_to_document(run) | {"excess": comparison.excess(run)} for run in comparison.runs
         ],
+        **_verified(comparison),
+        **({"answer": answer_to_document(comparison.answer)} if comparison.answer else {}),
     }
+
+
+def _verified(comparison: Comparison) -> dict[str, Any]:
+    keys = ("verified", "verified_bound") if comparison.answer else ()
+    return {key: getattr(comparison, key) for key in keys}
 
 
 def campaign_to_document(campaign: Campaign) -> dict[str, Any]:
@@ -56,6 +64,7 @@ def write_csv(campaign: Campaign, path: Path) -> None:
             "fingerprint": fingerprint(instance),
             "jobs": len(instance.jobs),
             "verdict": comparison.verdict,
+            **_verified(comparison),
         }
         rows += [about | _row(run, comparison.excess(run)) for run in comparison.runs]
     columns = list(dict.fromkeys(column for row in rows for column in row))

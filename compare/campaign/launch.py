@@ -35,6 +35,7 @@ def run_campaign(
     progress: Progress | None = None,
     schedules: bool = True,
     rerun: Solvers = (),
+    verify: bool = False,
 ) -> Campaign:
     """Run each solver on each instance with the seeds 0 to `seeds` - 1.
 
@@ -42,6 +43,7 @@ def run_campaign(
     again. `scheduler` is the address of a Dask cluster to use in place of local `workers`.
     Without `schedules`, the runs returned have none, which saves memory; the store still does.
     `rerun` names solvers whose stored runs are set aside and made again.
+    With `verify`, each instance's best bound then gets a certificate, which is verified.
     """
     require(Limits, limits, "limits")
     return run_entries(
@@ -54,6 +56,7 @@ def run_campaign(
         progress=progress,
         schedules=schedules,
         rerun=rerun,
+        verify=verify,
     )
 
 
@@ -68,6 +71,7 @@ def run_entries(
     progress: Progress | None = None,
     schedules: bool = True,
     rerun: Solvers = (),
+    verify: bool = False,
 ) -> Campaign:
     from compare.campaign.dispatch import Dispatch  # importing the package should stay quick
 
@@ -88,7 +92,8 @@ def run_entries(
     again = [rerun] if isinstance(rerun, str) or callable(rerun) else list(listed(rerun, "rerun"))
     if again and folder is None:
         raise InputError("a rerun replaces stored runs, so name their folder with --out")
-    dispatch = Dispatch(chosen, entries, list(seeds), flag(schedules, "schedules"), again)
+    schedules, verify = flag(schedules, "schedules"), flag(verify, "verify")
+    dispatch = Dispatch(chosen, entries, list(seeds), schedules, again, verify)
     workers = whole(workers, "the number of workers", least=1)
     try:
         dispatch.run(workers, folder, scheduler, progress or Progress())

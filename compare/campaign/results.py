@@ -1,13 +1,24 @@
 """What a campaign has found: a comparison for each instance."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from compare.presentation.formatting import listing
 from compare.runs.machine import Machine
 from compare.runs.run import Limits, Run
 from compare.runs.verdicts import Comparison
+from instances.display import counted
 from instances.fields import tuple_of
+
+_SHORT_OF_THE_OPTIMUM = {
+    "refuted": "a claim is refuted on {:,}",
+    "lower bound": "only a lower bound is verified on {:,}",
+    "undecided": "the verifier is undecided on {:,}",
+    "no claim": "there is no claim to verify on {:,}",
+    None: "the best bound has no certificate on {:,}",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +55,17 @@ class Campaign:
     def failed(self) -> bool:
         """Whether there is a contradiction or a solver error."""
         return any(comparison.failed for comparison in self.comparisons)
+
+    @property
+    def verification(self) -> str | None:
+        """What is verified, in a sentence, if the verifier was asked."""
+        counts = Counter(comparison.verification for comparison in self.comparisons)
+        if counts[None] == counts.total():
+            return None
+        rest = [text.format(counts[k]) for k, text in _SHORT_OF_THE_OPTIMUM.items() if counts[k]]
+        total = counted(counts.total(), "instance")
+        sentence = f"The optimum is verified on {counts['optimum']:,} of {total}"
+        return f"{sentence}; {listing(rest)}." if rest else f"{sentence}."
 
     def _repr_html_(self) -> str:
         shown = self.comparisons[:10]

@@ -50,6 +50,9 @@ Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="Save the runs in this folder, and skip those already there."),
 ]
+Verify = Annotated[
+    bool, Option("--verify", help="Certify each instance's best proof, and verify the certificate.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 
 

@@ -48,6 +48,10 @@ def say_comparison(comparison: Comparison) -> None:
     say()
     say_runs(comparison)
     say()
+    if comparison.answer is not None and comparison.answer.better is not None:
+        say(f"The verifier's better schedule, which costs {comparison.answer.cost}:")
+        say_batches(comparison.instance, comparison.answer.better)
+        say()
     say_verdict(comparison)
 
 
@@ -67,6 +71,8 @@ def say_campaign(campaign: Campaign) -> None:
         say_table(solver_rows(comparisons), left=("solver",))
         say()
         say(_summary(comparisons), bold=True)
+        if campaign.verification is not None:
+            say(campaign.verification, bold=True)
 
 
 def tally(verdicts: Counter[Verdict]) -> str:

@@ -21,8 +21,14 @@ _LONGEST_MESSAGE = 300
 
 def verdicts(analysis: Analysis) -> Table:
     counts = Counter(comparison.verdict for comparison in analysis.campaign.comparisons)
-    rows = [(verdict.value, counts[verdict], meaning) for verdict, meaning in _MEANINGS.items()]
-    return Table(["Verdict", Column("Instances", ","), "Meaning"], rows, "Instances by verdict.")
+    rows: list[list[Cell]] = [[v.value, counts[v], meaning] for v, meaning in _MEANINGS.items()]
+    columns: list[str | Column] = ["Verdict", Column("Instances", ","), "Meaning"]
+    if analysis.campaign.verification is not None:
+        verified = Counter(each.verdict for each in analysis.campaign.comparisons if each.verified)
+        columns.insert(2, Column("Optimum verified", ","))
+        for row, verdict in zip(rows, _MEANINGS, strict=True):
+            row.insert(2, verified[verdict])
+    return Table(columns, rows, "Instances by verdict.")
 
 
 def contradictions(analysis: Analysis) -> Table:
@@ -44,13 +50,18 @@ def failures(analysis: Analysis) -> Table:
 def instances(analysis: Analysis) -> Table:
     """Those that need attention come first."""
     rank = {Verdict.CONTRADICTION: 0, Verdict.OPEN: 1}
+    asked = analysis.campaign.verification is not None
     rows = []
     for each in sorted(analysis.campaign.comparisons, key=lambda c: rank.get(c.verdict, 2)):
         gap = None if each.best is None or each.bound is None else distance(each.bound, each.best)
         size = len(each.instance.jobs), len(each.instance.families)
-        rows.append((each.name, *size, each.verdict.value, each.best, each.bound, per_cent(gap)))
+        row = (each.name, *size, each.verdict.value, each.best, each.bound, per_cent(gap))
+        rows.append((*row, each.verification, each.verified_bound) if asked else row)
     numbers = [Column("Best", "d"), Column("Bound", "d"), Column("Gap (%)", hundredths)]
-    return Table(["Instance", "Jobs", "Families", "Verdict", *numbers], rows, "Instances.")
+    verified: list[str | Column] = ["Verified", Column("Verified bound", "d")] if asked else []
+    return Table(
+        ["Instance", "Jobs", "Families", "Verdict", *numbers, *verified], rows, "Instances."
+    )
 
 
 def runs(analysis: Analysis) -> Table:

@@ -25,6 +25,8 @@ def headline(analysis: Analysis) -> str:
         sentences += [f"The rest: {listing(tally)}."] if tally else []
     else:
         sentences = [f"No contradiction on {total}: {listing(tally)}."]
+    if campaign.verification is not None:
+        sentences.append(campaign.verification)
     if errors := sum(run.status is Status.ERROR and not run.violations for run in campaign.runs):
         sentences.append(f"{counted(errors, 'run')} ended in an error.")
     if held := sum(comparison.stored_optimum is not None for comparison in campaign.comparisons):

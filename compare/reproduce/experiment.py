@@ -54,8 +54,12 @@ def run_experiment(
     workers: int,
     scheduler: str | None,
     progress: Progress,
+    verify: bool = False,
 ) -> Campaign:
-    """Both searches on every instance, then `bnb` on those whose optimum is not stored."""
+    """Both searches on every instance, then `bnb` on those whose optimum is not stored.
+
+    A certificate needs an optimal schedule, so with `verify` it runs on them all.
+    """
     run = partial(
         run_campaign,
         workers=workers,
@@ -65,11 +69,13 @@ def run_experiment(
         schedules=False,
     )
     comparisons = run(instances, BOUNDS.values(), _SEARCH_LIMITS).comparisons
-    proofs = {}
-    if unknown := [instance for instance in instances if stored_optimum(instance) is None]:
-        progress.notice(f"Running bnb on the instances with no stored optimum ({len(unknown):,}).")
-        proofs = {each.name: each.runs for each in run(unknown, "bnb", proof_limits).comparisons}
-    return Campaign(tuple(replace(c, runs=c.runs + proofs.get(c.name, ())) for c in comparisons))
+    by_name = {each.name: each for each in comparisons}
+    if unknown := [each for each in instances if verify or stored_optimum(each) is None]:
+        which = "to verify" if verify else "with no stored optimum"
+        progress.notice(f"Running bnb on the instances {which} ({len(unknown):,}).")
+        for proof in run(unknown, "bnb", proof_limits, verify=verify).comparisons:
+            by_name[proof.name] = replace(proof, runs=by_name[proof.name].runs + proof.runs)
+    return Campaign(tuple(by_name.values()))
 
 
 class Experiment:

@@ -1,7 +1,7 @@
 """The cross-check: what several runs on one instance prove, or how they disagree."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from compare.presentation.formatting import listing, percent
 from compare.runs.display import runs_as_html
 from compare.runs.optima import stored_optimum
 from compare.runs.run import CLAIMED_OPTIMUM, Run
-from instances import Instance, Result, Status
+from instances import Instance, Result, Schedule, Status
 from instances.fields import require, tuple_of
 
 
@@ -29,11 +29,27 @@ class _Statement(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Answer:
+    """What the verifier made of the claim that no schedule costs less than `claimed`."""
+
+    claimed: int | None  # None if there was no such claim
+    reason: str
+    bound: int | None = None  # the one that it verified, which may be lower
+    better: Schedule | None = None  # it refutes the claim
+    cost: int | None = None  # the checker's figure for `better`
+
+    @property
+    def is_final(self) -> bool:
+        return self.better is not None or (self.bound is not None and self.bound == self.claimed)
+
+
+@dataclass(frozen=True)
 class Comparison:
     """The runs on one instance, and the verdict that follows from them."""
 
     instance: Instance
     runs: tuple[Run, ...]
+    answer: Answer | None = None  # the verifier's, if it was asked
 
     def __post_init__(self) -> None:
         require(Instance, self.instance, "the instance")
@@ -55,14 +71,52 @@ class Comparison:
 
     @cached_property
     def best_known(self) -> int | None:
-        """The lesser of `best` and the stored optimum."""
-        return min((x for x in (self.best, self.stored_optimum) if x is not None), default=None)
+        """The least of `best`, the stored optimum and the cost of the verifier's schedule."""
+        known = (self.best, self.stored_optimum, self.answer.cost if self.answer else None)
+        return min((cost for cost in known if cost is not None), default=None)
 
     @cached_property
     def bound(self) -> int | None:
         """The greatest bound that no checked schedule or stored optimum refutes."""
         bounds = (run.bound for run in self.runs if run.bound is not None)
         return max((bound for bound in bounds if not self._refutes(bound)), default=None)
+
+    @property
+    def claimant(self) -> Run | None:
+        """The run whose bound is put to the verifier: the greatest that no run refutes."""
+        if (best := self.best) is None:
+            return None
+        runs = (run for run in self.runs if run.bound is not None and run.bound <= best)
+        return max(runs, key=lambda run: (run.bound, run.limits.time_limit), default=None)
+
+    def answered_by(self, answers: Sequence[Answer]) -> "Comparison":
+        """With the first of `answers` that refutes the present claim, or else is about it."""
+        if not answers or (run := self.claimant) is None:
+            return self
+        fitting = [a for a in answers if a.cost is not None and a.cost < (run.bound or 0)]
+        fitting += [a for a in answers if a.claimed == run.bound]
+        return replace(self, answer=fitting[0]) if fitting else self
+
+    @property
+    def verified_bound(self) -> int | None:
+        """The verifier has shown that no schedule costs less."""
+        return None if self.answer is None else self.answer.bound
+
+    @property
+    def verified(self) -> bool:
+        """Whether the verifier has shown that `best` is the optimum."""
+        return self.best is not None and self.verified_bound == self.best
+
+    @property
+    def verification(self) -> str | None:
+        """What is verified, in a word or two, if the verifier was asked."""
+        if self.answer is None:
+            return None
+        if self.answer.better is not None:
+            return "refuted"
+        if self.answer.bound is None:
+            return "no claim" if self.answer.claimed is None else "undecided"
+        return "optimum" if self.verified else "lower bound"
 
     @cached_property
     def conflicts(self) -> tuple[str, ...]:
@@ -106,7 +160,18 @@ class Comparison:
     @property
     def sentence(self) -> str:
         """The verdict in plain words."""
-        return f"{self.verdict}: {self._reason()}."
+        return f"{self.verdict}: {self._reason()}.{self._verifiers_word()}"
+
+    def _verifiers_word(self) -> str:
+        answer = self.answer
+        if answer is None or answer.better is not None:  # a refutation is among the conflicts
+            return ""
+        if self.verified:
+            return f" The optimum of {self.best} is verified."
+        if answer.bound is None:
+            return f" Nothing is verified: {answer.reason}."
+        why = "" if answer.is_final else f"; {answer.claimed} is undecided: {answer.reason}"
+        return f" Only a lower bound of {answer.bound} is verified{why}."
 
     def _reason(self) -> str:
         if self.conflicts:
@@ -146,6 +211,8 @@ class Comparison:
             if run.objective is not None:
                 words = f"{_who(run)} has a checked schedule of {run.objective}"
                 ceilings.append(_Statement(run.objective, words))
+        if self.answer is not None and (cost := self.answer.cost) is not None:
+            ceilings.append(_Statement(cost, f"the verifier has a checked schedule of {cost}"))
         if self.stored_optimum is not None:
             stored = _Statement(self.stored_optimum, f"the stored optimum is {self.stored_optimum}")
             floors.append(stored)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
+from typing import TYPE_CHECKING, TypeVar
 
 from bnb.resources import usable_cores
 from compare.runs.progress import Progress
@@ -12,7 +13,12 @@ from compare.solvers.entry import Entry
 from compare.workers.pool import POOL
 from compare.workers.supervisor import Task, Vetted, execute, vet
 
+if TYPE_CHECKING:
+    from compare.workers.certificates.steps import Case, Certified
+
+T = TypeVar("T")
 Deliver = Callable[[Task, Run], None]
+DeliverCertified = Callable[["Case", "Certified"], None]
 
 
 class Local:
@@ -28,7 +34,21 @@ class Local:
         threads = max(task.entry.limits.threads for task in tasks)
         if workers * threads > usable_cores():
             self._progress.notice(crowding_warning(workers, threads, usable_cores()))
-        waiting = list(reversed(tasks))
+
+        def make(task: Task) -> None:
+            deliver(task, replace(execute(task, self._progress, self._stop), workers=workers))
+
+        self._each(tasks, make)
+
+    def certify(self, cases: Sequence["Case"], deliver: DeliverCertified) -> None:
+        from compare.workers.certificates.steps import certify_case
+
+        self._each(
+            cases, lambda case: deliver(case, certify_case(case, self._progress, self._stop))
+        )
+
+    def _each(self, tasks: Sequence[T], do: Callable[[T], None]) -> None:
+        workers, waiting = min(self._workers, len(tasks)), list(reversed(tasks))
 
         def work() -> None:
             try:
@@ -37,8 +57,7 @@ class Local:
                         task = waiting.pop()
                     except IndexError:
                         return
-                    run = execute(task, self._progress, self._stop)
-                    deliver(task, replace(run, workers=workers))
+                    do(task)
             except BaseException:
                 self._stop.set()
                 raise

@@ -49,6 +49,11 @@ def false_bound(instance, control):
     return Claim(status=Status.FEASIBLE, schedule=schedule, bound=check(instance, schedule) - 1)
 
 
+def weak_bound(instance, control):
+    schedule = one_at_a_time(instance)
+    return Claim(status=Status.FEASIBLE, schedule=schedule, bound=check(instance, schedule) // 2)
+
+
 def invalid(instance, control):
     return Schedule([replace(batch, start=0) for batch in one_at_a_time(instance).batches])
 

@@ -44,7 +44,7 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
             documents, settings, hosts, rows = (
                 connection.execute(f"SELECT {query}").fetchall()
                 for query in (
-                    "id, document FROM instances ORDER BY id",
+                    "id, document, fingerprint FROM instances ORDER BY id",
                     "id, settings, document FROM entries"
                     " WHERE id IN (SELECT entry FROM runs) ORDER BY id",
                     "id, document FROM machines",
@@ -52,12 +52,12 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
                     " FROM runs ORDER BY instance, entry, seed",
                 )
             )
-            superseded = 0
+            answers, superseded = schema.read_answers(connection), 0
             if schema.has_table(connection, "superseded_runs"):
                 (superseded,) = connection.execute(
                     "SELECT count(*) FROM superseded_runs"
                 ).fetchone()
-        parsed = named_apart([instance_from_document(json.loads(text)) for _, text in documents])
+        parsed = named_apart([instance_from_document(json.loads(row[1])) for row in documents])
         instances = {row[0]: instance for row, instance in zip(documents, parsed, strict=True)}
         entries = _entries(settings)
         machines = {number: Machine(**json.loads(text)) for number, text in hosts}
@@ -78,7 +78,11 @@ def load(folder: str | PathLike[str], *, schedules: bool = False) -> Campaign:
                 )
             )
     return Campaign(
-        tuple(Comparison(instances[key], tuple(runs[key])) for key in instances if key in runs),
+        tuple(
+            Comparison(instances[key], tuple(runs[key])).answered_by(answers[content])
+            for key, _, content in documents
+            if key in runs
+        ),
         spellings={entry.label: entry.spelling for entry in entries.values()},
         superseded=superseded,
     )

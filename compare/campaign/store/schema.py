@@ -2,12 +2,14 @@
 
 import json
 import sqlite3
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from compare.runs.run import Run
+from compare.runs.verdicts import Answer
 from instances import InputError, Status, Stop
 from instances.formats.documents import schedule_from_document, schedule_to_document
 from instances.result import TracePoint
@@ -55,6 +57,14 @@ CREATE TABLE IF NOT EXISTS superseded_runs (  -- since format 2: rows moved from
     result TEXT NOT NULL,
     schedule TEXT
 );
+CREATE TABLE IF NOT EXISTS certificates (  -- since format 2
+    instance INTEGER NOT NULL REFERENCES instances,
+    claimed TEXT NOT NULL,             -- the bound put to the verifier, which can pass 64 bits
+    answer TEXT NOT NULL,              -- JSON: claimed, reason, bound, better and cost
+    subject TEXT NOT NULL,             -- JSON: the instance, with its jobs in the hints' order
+    certificate TEXT NOT NULL,         -- JSON, as in a certificate file
+    UNIQUE (instance, claimed)
+);
 COMMIT;
 """
 
@@ -96,6 +106,23 @@ def explained(path: Path, doing: str, advice: str = "") -> Iterator[None]:
 
 def to_json(document: object) -> str:
     return json.dumps(document, separators=(",", ":"))
+
+
+def answer_to_document(answer: Answer) -> dict[str, Any]:
+    better = None if answer.better is None else schedule_to_document(answer.better)
+    return vars(answer) | {"better": better}
+
+
+def read_answers(connection: sqlite3.Connection) -> defaultdict[str, list[Answer]]:
+    """The verifier's answers, by the fingerprint of their instance."""
+    answers = defaultdict(list)
+    if has_table(connection, "certificates"):
+        query = "SELECT fingerprint, answer FROM certificates JOIN instances ON instance = id"
+        for content, text in connection.execute(query):
+            fields = json.loads(text)
+            better = fields["better"] and schedule_from_document(fields["better"])
+            answers[content].append(Answer(**fields | {"better": better}))
+    return answers
 
 
 def run_to_columns(run: Run) -> tuple[str, str | None]:

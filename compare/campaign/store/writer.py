@@ -16,9 +16,10 @@ from compare.campaign.store import schema
 from compare.runs.identity import fingerprint
 from compare.runs.machine import Machine
 from compare.runs.run import Run
+from compare.runs.verdicts import Answer
 from compare.solvers.entry import Entry
-from instances import InputError, Instance
-from instances.formats.documents import instance_to_document
+from instances import Certificate, InputError, Instance
+from instances.formats.documents import certificate_to_document, instance_to_document
 
 _LOCAL_DISKS = ("apfs", "btrfs", "ext3", "ext4", "hfs", "overlay", "tmpfs", "xfs", "zfs")
 # 524 is the Linux kernel's own "not supported", which some network file systems let out.
@@ -152,6 +153,25 @@ class Store:
                 (instance_id, entry_id, run.seed, machine_id, *schema.run_to_columns(run)),
             )
         self._machines[machine_id] = run.machine
+
+    def answers(self) -> dict[str, list[Answer]]:
+        with schema.explained(self._path, "read"):
+            return schema.read_answers(self._connection)
+
+    def save_certificate(
+        self, instance: Instance, certificate: Certificate, answer: Answer
+    ) -> None:
+        documents = (
+            schema.answer_to_document(answer),
+            instance_to_document(instance),
+            certificate_to_document(certificate),
+        )
+        with schema.explained(self._path, "write to", _SAFE), self._connection:
+            instance_id = self._id("instances", "fingerprint", fingerprint(instance))
+            self._connection.execute(
+                "INSERT OR REPLACE INTO certificates VALUES (?, ?, ?, ?, ?)",
+                (instance_id, str(answer.claimed), *map(schema.to_json, documents)),
+            )
 
     def _id(self, table: str, column: str, value: str) -> int | None:
         query = f"SELECT id FROM {table} WHERE {column} = ?"

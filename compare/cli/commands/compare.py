@@ -48,6 +48,7 @@ def compare(
             "spelling or its name. Repeat for more.",
         ),
     ] = None,
+    verify: options.Verify = False,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a row for each run.")
     ] = None,
@@ -95,6 +96,7 @@ def compare(
                 progress=progress,
                 schedules=as_json,
                 rerun=rerun or (),
+                verify=verify,
             )
     except Interrupted as interruption:
         show(interruption.campaign)

@@ -37,15 +37,25 @@ def report(
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The page's title. [default: DIR's name]")
     ] = None,
+    certificates: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Also write the certificates of --verify, with their instances."
+        ),
+    ] = None,
 ) -> None:
     """Turn a stored campaign into a page, tables and figures. Nothing is solved."""
     campaign = load(store)
 
+    from compare.campaign.store.certificates import export_certificates
     from compare.report import headlines, pairs, performance_tables
     from compare.report.contents import write_report
     from compare.report.statistics.per_campaign import Analysis
 
     analysis = Analysis(campaign, shift, solvers or ())
+    if certificates is not None:
+        count = export_certificates(store, certificates)
+        tell(f"Wrote {counted(count, 'certificate')} to {certificates}, each beside its instance.")
     folder = store.parent if store.is_file() else store
     tell(f"Reporting on {counted(len(campaign.runs), 'run')}...")
     page = write_report(

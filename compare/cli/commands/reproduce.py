@@ -98,6 +98,7 @@ def experiment(
     ] = DEFAULT_TIME_LIMIT,
     workers: options.Workers = 1,
     scheduler: options.Scheduler = None,
+    verify: options.Verify = False,
 ) -> None:
     """The 126 sets with both bounds, beside the published tables.
 
@@ -123,6 +124,7 @@ def experiment(
                 workers=workers,
                 scheduler=scheduler,
                 progress=progress,
+                verify=verify,
             )
     except KeyboardInterrupt:
         tell(f"The finished runs are saved in {out}; the same command makes the rest.")
@@ -135,6 +137,8 @@ def experiment(
     say_captioned(agreement(found.results))
     for sentence in found.findings():
         say(sentence)
+    if campaign.verification is not None:
+        say(campaign.verification, bold=True)
     _finish(found.write(out), campaign.failed)
 
 

@@ -15,7 +15,7 @@ from compare.cli.views import say_batches, say_instance, say_runs, say_verdict
 from compare.presentation.terminal import say, say_json, tell
 from compare.runs.run import DEFAULT_TIME_LIMIT, Run
 from compare.runs.verdicts import Comparison
-from instances import Instance, Status, write_schedule
+from instances import Certificate, InputError, Instance, Status, write_certificate, write_schedule
 from instances.formats.files import SUFFIXES
 
 
@@ -40,6 +40,10 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the schedule's Gantt chart as PNG, SVG or PDF."),
     ] = None,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a certificate of the schedule and the bound."),
+    ] = None,
     capacity: options.Capacity = None,
     processing_time: options.ProcessingTime = None,
     as_json: options.Json = False,
@@ -47,6 +51,10 @@ def solve(
     """Solve one instance and show its batches."""
     from compare.cli.progress_bar import TerminalProgress
 
+    if certificate is not None:
+        options.check_output(certificate, [source])
+        if certificate.resolve() in [path.resolve() for path in (save, plot) if path]:
+            raise InputError(f"{certificate} is named twice: give the certificate its own file")
     if save is not None:
         options.check_output(save, [source], SUFFIXES)
     if plot is not None:
@@ -82,10 +90,44 @@ def solve(
     except Interrupted as interruption:
         for cut_short in interruption.campaign.runs:
             show(cut_short)
+            _save_certificate(cut_short, None, certificate)
         raise
-    show(run)
+    hinted = None
+    try:
+        show(run)
+        if certificate is not None and run.schedule is not None:
+            with TerminalProgress() as progress:
+                progress.planned(1, 0)
+                hinted = api.certify(instance, run, progress=progress)
+    finally:  # Ctrl-C costs only the hints
+        _save_certificate(run, hinted, certificate)
     if run.status is Status.ERROR:
         raise typer.Exit(Exit.FAULT)
+
+
+def _save_certificate(run: Run, hinted: Certificate | None, path: Path | None) -> None:
+    if path is None:
+        return
+    if run.schedule is None:
+        tell(f"There is no schedule to certify in {path}.")
+        return
+    certificate = hinted or Certificate(run.bound or 0, run.schedule)
+    write_certificate(certificate, path)
+    claim = f"the schedule is valid and costs {run.objective}"
+    if certificate.bound == run.objective:
+        claim += ", and that this is optimal"
+    elif certificate.bound:
+        claim += f", and that none costs less than {certificate.bound}, which leaves a gap"
+    tell(f"Saved a certificate in {path}, for `verify` to check. It claims that {claim}.")
+    if not run.bound:
+        tell("The run has no bound, so the certificate says nothing about the optimum.")
+    elif certificate.hints is None:
+        tell("It has no hints, so `verify` may run out of time unless the instance is small.")
+    elif certificate.bound < run.bound:
+        tell(
+            f"Warning: its bound is below the run's {run.bound}. Either the search for hints ran "
+            "out of time or memory, or the run's bound is false, which compare --verify can show."
+        )
 
 
 def _draw(instance: Instance, run: Run, path: Path) -> None:

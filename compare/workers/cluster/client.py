@@ -6,7 +6,7 @@ same supervisor as here starts the solver in a process of its own, and holds it 
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -25,9 +25,10 @@ from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.solvers import source_files
 from compare.solvers.entry import Entry
+from compare.workers.certificates.steps import Case, undecided
 from compare.workers.cluster import remote
 from compare.workers.cluster.connecting import connect
-from compare.workers.local import Deliver, crowding_warning
+from compare.workers.local import Deliver, DeliverCertified, T, crowding_warning
 from compare.workers.supervisor import Task, Vetted
 from instances import InputError, Status, Stop
 
@@ -73,27 +74,37 @@ class Cluster:
     def run(self, tasks: Sequence[Task], deliver: Deliver) -> None:
         self._threads = max(task.entry.limits.threads for task in tasks)
         self._surveyed = -inf
+        for task, run in self._each(remote.execute_task, tasks):
+            workers = max(self._hosts.values(), default=None)
+            deliver(task, replace(run or _lost(task), workers=workers))
+
+    def certify(self, cases: Sequence[Case], deliver: DeliverCertified) -> None:
+        for case, found in self._each(remote.certify, cases):
+            deliver(case, found or undecided(case, "every Dask worker that took it died"))
+
+    def _each(self, function: object, tasks: Sequence[T]) -> Iterator[tuple[T, Any]]:
+        """Each task as it ends, with its result, or with None if it kept killing Dask workers."""
         waiting = [(task, 1) for task in reversed(tasks)]
-        running: dict[Any, tuple[Task, int]] = {}
+        running: dict[Any, tuple[T, int]] = {}
         while waiting or running:
             # Enough to keep every worker busy, and to let an adaptive cluster grow.
             while waiting and len(running) < 4 * self._survey() + 16:
                 task, attempt = waiting.pop()
-                running[self._submit(remote.execute_task, task)] = (task, attempt)
+                running[self._submit(function, task)] = (task, attempt)
             future = self._next()
             if future is None:
                 return
             task, attempt = running.pop(future)
             try:
-                run = future.result()
+                result = future.result()
             except distributed.KilledWorker:
                 if attempt < _ATTEMPTS:
                     waiting.append((task, attempt + 1))
                     continue
-                run = _lost(task)
+                result = None
             except Exception as error:
                 raise self._unusable(error) from None
-            deliver(task, replace(run, workers=max(self._hosts.values(), default=None)))
+            yield task, result
 
     def close(self) -> None:
         """Cancelling a task does not end its thread, so the workers are told to stop."""
@@ -103,7 +114,7 @@ class Cluster:
         self._client.close()
         _DASK_LOG.removeFilter(_has_no_traceback)
 
-    def _submit(self, function: object, content: Entry | Task) -> Any:
+    def _submit(self, function: object, content: object) -> Any:
         parcel = remote.Parcel(self._campaign, content, self._sources)
         future = self._client.submit(function, parcel, key=f"reactorbench-{uuid4().hex}")
         future.add_done_callback(self._finished.put)

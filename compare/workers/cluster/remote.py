@@ -15,6 +15,7 @@ from bnb.resources import usable_cores
 from compare.runs.progress import Progress
 from compare.runs.run import Run
 from compare.solvers.entry import Entry
+from compare.workers.certificates.steps import Certified, certify_case
 from compare.workers.pool import POOL
 from compare.workers.supervisor import Vetted, execute, vet
 
@@ -28,7 +29,7 @@ _lock = Lock()
 
 
 class Parcel:
-    """An entry or a task, with the source of the solvers that are named by a file.
+    """An entry, a task or a case, with the source of the solvers that are named by a file.
 
     It is a plain class, since Dask would take a tuple or a dataclass apart.
     """
@@ -51,6 +52,11 @@ def execute_task(parcel: Parcel) -> Run:
     with _serving(parcel.campaign) as stop:
         task = parcel.content._replace(entry=_brought_here(parcel.content.entry, parcel.sources))
         return execute(task, Progress(), stop)
+
+
+def certify(parcel: Parcel) -> Certified:
+    with _serving(parcel.campaign) as stop:
+        return certify_case(parcel.content, Progress(), stop)
 
 
 def halt(campaign: str) -> None:

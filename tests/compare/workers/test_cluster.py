@@ -48,6 +48,12 @@ def test_limits_and_the_checker_hold_on_a_cluster(address):
     assert (crashed.stop, invalid.status) == (Stop.CRASH, Status.ERROR)
 
 
+def test_certificates_are_made_and_verified_on_a_cluster(address, tmp_path):
+    run_campaign([PAIR], by_file("false_optimum"), scheduler=address, out=tmp_path, verify=True)
+    (comparison,) = load(tmp_path).comparisons
+    assert (comparison.verification, comparison.answer.cost) == ("refuted", 200)
+
+
 def test_a_misspelt_option_is_refused_on_a_cluster(address):
     with pytest.raises(InputError, match="unknown option 'dealy'"):
         run_campaign([PAIR], by_file("simple[dealy=1]"), scheduler=address)

@@ -1,0 +1,1 @@
+"""Making and verifying certificates in worker processes."""
