@@ -144,9 +144,9 @@ class _Run:
         ending = self.supervisor.run(lambda: self.driver.solve(search), search.ask_to_stop)
         if ending.reason is not Stop.INTERRUPTED:
             return ending
-        if search.stop is None:  # the engine has caught Ctrl-C for itself
-            raise KeyboardInterrupt
-        return ending._replace(reason=search.stop)
+        if (stop := search.stop or search.control.due()) is None:
+            raise KeyboardInterrupt  # which the engine has caught for itself
+        return ending._replace(reason=stop)
 
     def _start(self) -> Vector | None:
         best = self.progress.best

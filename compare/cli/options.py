@@ -27,8 +27,8 @@ Solvers = Annotated[
     Option(
         metavar="LIST",
         help="Solvers, with commas between: bnb, milp, cpsat, milp-thesis, bnb-fdlb, bnb-filb, "
-        "heuristic, file.py:function, module:function or exec:COMMAND. Options go in brackets, "
-        "as in 'cpsat[threads=2,label=Two threads]'. [default: bnb,milp,cpsat]",
+        "heuristic, file.py:function, module:function, model:file.py:function or exec:COMMAND. "
+        "Options go in brackets, as in 'milp[engine=scip,label=SCIP]'. [default: bnb,milp,cpsat]",
     ),
 ]
 TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for each run.")]

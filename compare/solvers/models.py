@@ -16,7 +16,7 @@ def is_builder(function: Callable[..., object]) -> bool:
     if inspect.isbuiltin(function):
         return False
     try:
-        signature = inspect.signature(function)
+        signature = inspect.signature(_without_ours(function))
         signature.bind("instance")
     except (TypeError, ValueError):
         return False
@@ -26,6 +26,14 @@ def is_builder(function: Callable[..., object]) -> bool:
     return not (rest and _CONTROL.fullmatch(rest[0].name))
 
 
+def _without_ours(build: Callable[..., object]) -> Callable[..., object]:
+    """A partial may hold `engine` and `presolve`, which are not for the function itself."""
+    if not isinstance(build, partial):
+        return build
+    own = {key: value for key, value in build.keywords.items() if key not in ("engine", "presolve")}
+    return partial(build.func, *build.args, **own)
+
+
 def as_solver(build: Callable[..., object]) -> Callable[..., Claim]:
     """Its options are `engine`, `presolve`, and the parameters of `build` after the instance."""
     from milp import solving
@@ -33,12 +41,14 @@ def as_solver(build: Callable[..., object]) -> Callable[..., Claim]:
     from milp.engines import DEFAULT_ENGINE
     from milp.own_model import OwnModel
 
+    bound, build = getattr(build, "keywords", {}), _without_ours(build)
+
     def solve(
         instance: Instance,
         control: Control,
         *,
         engine: str = DEFAULT_ENGINE,
-        presolve: bool = True,
+        presolve: bool = bound.get("presolve", True),
         **options: Any,
     ) -> Claim:
         def model(data: Data, control: Control) -> OwnModel:

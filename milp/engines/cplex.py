@@ -1,6 +1,7 @@
 """CPLEX, through its own Python package."""
 
 from math import inf
+from operator import attrgetter
 from typing import Any
 
 import cplex
@@ -90,6 +91,8 @@ def _configure(model: Any, search: Search) -> None:
     parameters.threads.set(control.threads)
     if control.node_limit is not None:
         parameters.mip.limits.nodes.set(min(control.node_limit, parameters.mip.limits.nodes.max()))
+    for name, value in search.parameters.items():
+        attrgetter(name)(parameters).set(value)
 
 
 def _load(model: Any, search: Search) -> None:

@@ -40,6 +40,24 @@ def test_one_engine_only_proves_however_many_entries_or_seeds_it_has():
     assert compare(*runs).verdict is Verdict.PROVED
 
 
+@pytest.mark.parametrize(
+    ("pairs", "ending"),
+    [
+        (["aX", "aY"], "they share one formulation, so they do not confirm each other."),
+        (["aX", "bX"], "they share one engine, so they do not confirm each other."),
+        (
+            ["aX", "aX2"],
+            "they share one formulation and engine, so they do not confirm each other.",
+        ),
+        (["aX", "aY", "bX"], "proved by aX, aY and bX."),
+    ],
+)
+def test_two_proofs_must_differ_in_both_formulation_and_engine(pairs, ending):
+    comparison = compare(*(proof(p, 200, formulation=p[0], engine=p[1]) for p in pairs))
+    assert comparison.sentence.endswith(ending)
+    assert comparison.verdict is (Verdict.PROVED if "share" in ending else Verdict.CONFIRMED)
+
+
 def test_without_a_proof_the_best_schedule_and_bound_give_the_gap():
     comparison = compare(run("a", 300, 150), run("b", 200, 100))
     assert (comparison.verdict, comparison.optimum) == (Verdict.OPEN, None)

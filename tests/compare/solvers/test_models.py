@@ -166,9 +166,11 @@ def test_one_formulation_is_only_proved_on_any_engines_and_under_any_name(tmp_pa
 def test_a_function_from_a_notebook_may_declare_its_formulation():
     build = example()
     build.formulation = "milp"
-    comparison = cross_check(TWO, [build, f"milp[engine={needs_engine('cbc')}]"])
+    comparison = cross_check(
+        TWO, [partial(build, engine=needs_engine("cbc"), extra_slots=1), "milp"]
+    )
     assert (comparison.verdict, comparison.best) == (Verdict.PROVED, 1790)
-    assert [run.engine for run in comparison.runs] == ["HiGHS", "CBC"]
+    assert [run.engine for run in comparison.runs] == ["CBC", "HiGHS"]
 
 
 def test_how_an_entry_gets_its_engine():

@@ -22,6 +22,7 @@ from tests.compare.support import (
     starts,
     wait_until,
 )
+from tests.engines import EXAMPLE, needs_engine
 
 distributed = pytest.importorskip("distributed")
 pytestmark = posix_only
@@ -88,6 +89,18 @@ def test_imports_and_functions_travel_too_and_no_process_stays_behind(address, t
         wait_until(lambda runs=runs: all(gone(run.measures["pid"]) for run in runs))
     function = lambda instance, control: Claim(status="no-solution", nodes=3)  # noqa: E731
     assert run_campaign([PAIR], function, scheduler=address).runs[0].nodes == 3
+
+
+def test_a_formulation_travels_and_is_one_on_every_worker(address, tmp_path):
+    (tmp_path / "mine.py").write_text(EXAMPLE)
+    solvers = [
+        f"model:{tmp_path}/mine.py:build[engine={e}]" for e in ("highs", needs_engine("scip"))
+    ]
+    (comparison,) = run_campaign([PAIR], solvers, scheduler=address).comparisons
+    assert (comparison.verdict, len(comparison.proofs)) == ("proved", 2)
+    assert {(run.formulation, run.measures["lp_bound"]) for run in comparison.runs} == {
+        ("mine:build", 200)
+    }
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl for a certificate")
