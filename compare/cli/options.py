@@ -22,8 +22,8 @@ Solvers = Annotated[
     Option(
         metavar="LIST",
         help="Solvers, with commas between: bnb, milp, cpsat, milp-thesis, bnb-fdlb, bnb-filb, "
-        "heuristic, file.py:function, module:function or exec:COMMAND. Options go in brackets, "
-        "as in 'cpsat[threads=2,label=Two threads]'. [default: bnb,milp,cpsat]",
+        "heuristic, file.py:function, module:function, model:file.py:function or exec:COMMAND. "
+        "Options go in brackets, as in 'milp[engine=scip,label=SCIP]'. [default: bnb,milp,cpsat]",
     ),
 ]
 TimeLimit = Annotated[float, Option(metavar="S", help="Seconds for each run.")]
@@ -44,6 +44,9 @@ Scheduler = Annotated[
 Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="Save the runs in this folder, and skip those already there."),
+]
+Verify = Annotated[
+    bool, Option("--verify", help="Certify each instance's best proof, and verify the certificate.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 

@@ -49,6 +49,7 @@ def compare(
             "spelling or its name. Repeat for more.",
         ),
     ] = None,
+    verify: options.Verify = False,
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a row for each run.")
     ] = None,
@@ -93,6 +94,7 @@ def compare(
                 progress=progress,
                 schedules=as_json,
                 rerun=rerun or (),
+                verify=verify,
             )
     except Interrupted as interruption:
         show(interruption.campaign)
