@@ -68,5 +68,6 @@ class Bounds:
                 others = margin - value(state, label.time)
                 least[state, label.time] = min(others, least.get((state, label.time), others))
             self.limits.check()
-        for table, least in zip(self.tables, sources, strict=True):
+        for table, value, least in zip(self.tables, self.values, sources, strict=True):
             table.eliminate(least)
+            value.cache_clear()

@@ -1,6 +1,7 @@
 """Time, memory and progress. All that these can do to a proof is stop it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
+from functools import lru_cache
 from time import perf_counter
 from typing import TypeVar
 
@@ -10,9 +11,10 @@ from instances.fields import described, duration
 from instances.verifier.group import Group, Stage, ceil_div
 
 DEFAULT_TIME_LIMIT = 600.0
-MEMORY = 1_100_000_000  # bytes by which the process may grow
+MEMORY = 1_500_000_000  # bytes to which the process may grow
+_LEAST_GROWTH = 500_000_000  # which it is allowed however large it is already
 TABLE_ENTRIES = 100_000_000  # of all tables together
-ARRAY_ENTRIES = 3_000_000  # of one array, so that little happens between two checks
+ARRAY_ENTRIES = 2_000_000  # of one array, so that little happens between two checks
 STARTS = 30_000_000
 _INTERVAL = 0.05  # seconds between two looks at the memory
 
@@ -33,7 +35,7 @@ class Limits:
             raise InputError(f"progress must be a function, not {described(progress)}")
         self.doing, self.labels = "the start", 0
         self._seconds, self._progress, self._process = seconds, progress, psutil.Process()
-        self._most_memory = self._process.memory_info().rss + MEMORY
+        self._most_memory = max(MEMORY, self._process.memory_info().rss + _LEAST_GROWTH)
         self._next_look = perf_counter()
         self._deadline = self._next_look + seconds
 
@@ -60,6 +62,12 @@ class Limits:
         if amount > most:
             limit = f"the memory limit of {MEMORY / 1e9:g} GB"
             raise Undecided(f"the labels and tables would pass {limit} at {self}")
+
+
+@lru_cache(10_000)
+def shared(numbers: tuple[int, ...]) -> tuple[int, ...]:
+    """An equal tuple, which many labels can hold at the cost of one."""
+    return numbers
 
 
 def affordable_cell(cell: int, group: Group, starts: Sequence[Mapping[Stage, Sized]]) -> int:

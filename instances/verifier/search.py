@@ -49,9 +49,10 @@ def _advance(frontier: list[Label], until: float, bounds: Bounds) -> list[Label]
     for label in bounds.limits.each(frontier):
         keep(label)
     while layers and min(layers) <= until:
-        for label in layers.pop(min(layers)).values():
+        waiting = [*layers.pop(min(layers)).values()]
+        while waiting:
             bounds.limits.labels += 1
-            for child in children(label, bounds):
+            for child in children(waiting.pop(), bounds):
                 if not child.finished:
                     keep(child)
                 elif child.cost < bounds.claim:

@@ -1,6 +1,6 @@
 """One family's Lagrangian relaxation (4), and the elimination of its starts (6)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,8 +23,9 @@ class Prices(NamedTuple):
 
 
 class Table:
-    """`rest[stage][i, k]` is the least that the family pays from the end of start i on, batch's λ
-    included, if it holds the credit of cell k and runs its next batch at start i or later."""
+    """Let the family hold the credit of cell k, and run its next batch at start i or later.
+    `rest[stage][i, k]` is the least that it pays, less its unfinished volume until p after start i.
+    """
 
     def __init__(
         self, family: Family, starts: Starts, pi: Sequence[int], prices: Prices, limits: Limits
@@ -37,40 +38,42 @@ class Table:
         lowest = [k * self.cell * prices.scale for k in range(self.cells)]
         self.lowest: Array = np.array(lowest, prices.dtype)
         self.rest: dict[Stage, Array] = {}
+        self._extended: dict[object, Array] = {}  # rows that `choices` will need again
         for stage in reversed(starts):
             self._fill(stage)
 
     def value(self, state: State, time: int) -> int:
         """π of the unfinished jobs, plus the least that the family pays from `time` on."""
         _, wait, rest = self._ahead(state.stage, time)
-        return self._sure(state, wait) + int((self._entry(state) + rest).min())
+        k = state.credit // self.cell
+        least = rest[k] if k < len(rest) else (self._entry(state) + rest).min()
+        return self._sure(state, wait) + int(least)
 
     def lives(self, stage: Stage, time: int) -> bool:
         times = self._at(stage)[0]
         return bool(times[times.searchsorted(time)] == time < times[-1])
 
-    def choices(self, state: State, start: int, count: int) -> Callable[[int, int], int]:
-        """For a full batch with `count` waiting jobs: `least(i, credit)`, less π of the jobs that
-        it finishes so far, bounds the `value` after it, whichever of the oldest i finish too."""
+    def choices(self, state: State, start: int, count: int) -> tuple[int, list[Array]]:
+        """A cell's size, and `least`, for a full batch while `count` jobs wait. Let some of those
+        finish, and leave a credit in cell k. Then `least[i][k]`, less their π, is at most the
+        `value` after the batch, whichever of the i oldest finish too."""
         after, volume = self.family.run(state.stage, start)
         _, wait, rest = self._ahead(after, start + self.prices.p)
         most, waiting = state.credit + volume, state.unfinished[:count]
         cell = self.prices.cell or ceil_div(most, 256)  # a fluid's one cell can be cut at will
         width = max(most // cell + 1, len(rest))
         self.limits.afford(width * count)
-        row = self._never(width)
-        if self.prices.cell:
+        if (row := self._extended.get((after, start, cell, width))) is None:
+            row = self._never(width) if self.prices.cell else rest.repeat(width)
             row[: len(rest)] = rest
-            for j in waiting:  # beyond the table, jobs finish early (5)
-                self._finish(row, j, cell)
+            self._finish_any(row[None], after, np.array([start]))  # early, beyond the table (5)
             row[: len(rest)] = rest
-        else:
-            row[:] = rest
-        row += np.arange(width).astype(row.dtype) * (cell * wait * self.prices.scale)
-        rows = [row + self._sure(State(after, state.unfinished), wait)]
+            row += np.arange(width).astype(row.dtype) * (cell * wait * self.prices.scale)
+            self._extended[after, start, cell, width] = row
+        least = [row + self._sure(State(after, state.unfinished), wait)]
         for j in waiting:
-            rows.append(self._finish(rows[-1].copy(), j, cell))
-        return lambda i, credit: rows[i].item(credit // cell)
+            least.append(self._finish(least[-1].copy(), j, cell))
+        return cell, least
 
     def eliminate(self, sources: dict[tuple[State, int], int]) -> None:
         """Delete the starts on no path that costs 0 or less. A path sets out from a state and a
@@ -153,7 +156,7 @@ class Table:
     def _sure(self, state: State, wait: int) -> int:
         """π in advance, and the exact unfinished volume until the next batch can end."""
         volume = self.family.unprocessed(state.stage) + state.credit
-        return sum(self.pi[j] for j in state.unfinished) + volume * wait * self.prices.scale
+        return sum([self.pi[j] for j in state.unfinished]) + volume * wait * self.prices.scale
 
     def _ahead(self, stage: Stage, time: int) -> tuple[int, int, Array]:
         """The first start from `time` on, the time until its batch would end, and its row."""
