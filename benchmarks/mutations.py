@@ -12,6 +12,7 @@ import importlib
 import os
 import signal
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from time import process_time
@@ -28,7 +29,7 @@ TESTS = ("test_against_naive.py", "test_claims.py")
 HARMLESS: dict[str, list[str]] = {
     "The lists are equally long.": [
         "group: strict=True => strict=False",
-        "bounds: strict=True => strict=False",
+        *["bounds: strict=True => strict=False"] * 4,
     ],
     "It changes only a cache, a shortcut or a count of memory, and no result.": [
         "starts: ({}, {(0, 0): 0}, 0) => ({}, {(0, 0): 0}, 1)",
@@ -94,7 +95,7 @@ HARMLESS: dict[str, list[str]] = {
     "It chooses between equal labels, or between tables that are both valid.": [
         "search: ds.margin(frontier[0]) < -claim * boun => ds.margin(frontier[0]) <= -claim * bou",
         "search: -claim * bounds.scale => -claim",
-        "search: frontier[0] => frontier[-1]",
+        *["search: frontier[0] => frontier[-1]"] * 3,
         "search: label.cost < layer.setdefault(label.st => label.cost <= layer.setdefault(label.s",
     ],
 }
@@ -140,7 +141,8 @@ def mutants(file: str) -> Iterator[Mutant]:
 
 def _change(before: str, after: str) -> str:
     """At most 38 characters of each, from shortly before they differ."""
-    skip = max(0, len(os.path.commonprefix([before, after])) - 24)
+    common = max(n for n in range(len(before) + 1) if after.startswith(before[:n]))
+    skip = max(0, common - 24)
     return f"{before[skip : skip + 38]} => {after[skip : skip + 38]}"
 
 
@@ -262,9 +264,9 @@ def main() -> None:
     quiet = ["-p", "no:terminal", "-p", "no:cacheprovider", "--assert=plain", "--capture=no"]
     if pytest.main([*paths, *quiet], plugins=[trial]):
         raise SystemExit("The tests did not pass without any mutation.")
-    listed = {m for some in HARMLESS.values() for m in some if m.partition(":")[0] in trial.files}
-    faults = [f"Not listed as harmless: {m!r}" for m in trial.survivors if m not in listed]
-    faults += [f"Listed, but no survivor: {m!r}" for m in sorted(listed - set(trial.survivors))]
+    listed = Counter(m for ms in HARMLESS.values() for m in ms if m.split(":")[0] in trial.files)
+    faults = [f"Not listed as harmless: {m!r}" for m in Counter(trial.survivors) - listed]
+    faults += [f"Listed, but no survivor: {m!r}" for m in listed - Counter(trial.survivors)]
     total, survived = trial.count, len(trial.survivors)
     print(f"{total} mutants: {total - survived} were caught, and {survived} survived.")
     if faults:
