@@ -1,4 +1,4 @@
-"""Solve the constraint model with CP-SAT."""
+"""Solve a constraint model with CP-SAT: the solvers `cpsat` and `cpsat-intervals`."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,11 +8,14 @@ from instances import Claim, Control, InputError, Instance, Stop
 from milp.constraint_model import ConstraintModel
 from milp.data import Data
 from milp.grid import refuse_large_grid
-from milp.plan import longest_queue_first
+from milp.intervals import IntervalModel, refuse_many_intervals
 from milp.progress import Progress, Stopped
 from milp.supervisor import Supervisor
 
+Model = ConstraintModel | IntervalModel
+
 _MAX_INT = 2**31 - 1
+_SUBSOLVERS = ("no_lp", "default_lp", "max_lp")  # CP-SAT's names for each level of linearization
 
 
 def solve(
@@ -25,26 +28,41 @@ def solve(
     symmetry_level: int = 0,
 ) -> Claim:
     """The solver `cpsat`. The `_level` options are CP-SAT's own; none can weaken a proof."""
-    solver = _configured(control)
-    solver.parameters.cp_model_presolve = presolve
-    for name, level, most in (
-        ("linearization_level", linearization_level, 2),
-        ("cp_model_probing_level", cp_model_probing_level, 3),
-        ("symmetry_level", symmetry_level, 4),
-    ):
-        if not 0 <= level <= most:
-            raise InputError(f"{name} must be from 0 to {most}, not {level}")
-        setattr(solver.parameters, name, level)
-    if linearization_level == 2:
-        # Several workers each set their own level, and the first few would all set it lower.
-        solver.parameters.extra_subsolvers.append("max_lp")
-
+    solver = _configured(
+        control, presolve, linearization_level, cp_model_probing_level, symmetry_level
+    )
+    # The linear relaxation is nearly exact, so it pays to solve all of it, and soon.
+    solver.parameters.add_lp_constraints_lazily = False
+    solver.parameters.root_lp_iterations = 100_000
     data = Data.of(instance)
     refuse_large_grid(data)
-    progress = Progress(data, control)
-    progress.offer(longest_queue_first(data))
+    return _build_and_search(solver, ConstraintModel, Progress(data, control))
+
+
+def solve_intervals(
+    instance: Instance,
+    control: Control,
+    *,
+    presolve: bool = True,
+    linearization_level: int = 0,
+    cp_model_probing_level: int = 0,
+    symmetry_level: int = 0,
+) -> Claim:
+    """The solver `cpsat-intervals`. Its linear relaxation costs more than it prunes."""
+    solver = _configured(
+        control, presolve, linearization_level, cp_model_probing_level, symmetry_level
+    )
+    # This gives each pair of batches a literal for their order, to branch on and to learn from.
+    solver.parameters.use_strong_propagation_in_disjunctive = True
+    data = Data.of(instance)
+    refuse_many_intervals(data)
+    return _build_and_search(solver, IntervalModel, Progress(data, control))
+
+
+def _build_and_search(solver: cp_model.CpSolver, build: type[Model], progress: Progress) -> Claim:
+    progress.start_greedily()
     try:
-        model = ConstraintModel(data, control=control)
+        model = build(progress.data, control=progress.control)
         if progress.best is not None:
             model.hint(progress.best)
     except Stopped as stopped:
@@ -52,17 +70,27 @@ def solve(
     return search(solver, model, progress)
 
 
-def _configured(control: Control) -> cp_model.CpSolver:
+def _configured(
+    control: Control, presolve: bool, linearization: int, probing: int, symmetry: int
+) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = _workers(control)  # the default is every core
     parameters.random_seed = control.seed % _MAX_INT
     parameters.catch_sigint_signal = False  # it would keep Ctrl-C for the life of the process
     parameters.absolute_gap_limit = 0  # the gap is taken in floats, which can hide a unit
-    # The linear relaxation is nearly exact, so it pays to solve all of it, and soon.
-    parameters.add_lp_constraints_lazily = False
-    parameters.root_lp_iterations = 100_000
+    parameters.cp_model_presolve = presolve
     parameters.max_presolve_iterations = 1
+    for name, level, most in (
+        ("linearization_level", linearization, 2),
+        ("cp_model_probing_level", probing, 3),
+        ("symmetry_level", symmetry, 4),
+    ):
+        if not 0 <= level <= most:
+            raise InputError(f"{name} must be from 0 to {most}, not {level}")
+        setattr(parameters, name, level)
+    # Several workers each set their own level, and the first few might all set another.
+    parameters.extra_subsolvers.append(_SUBSOLVERS[linearization])
     if control.node_limit is not None:
         parameters.max_number_of_conflicts = min(control.node_limit, 2**63 - 1)
     return solver
@@ -74,7 +102,7 @@ def _workers(control: Control) -> int:
 
 
 class _Incumbents(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: ConstraintModel, progress: Progress, supervisor: Supervisor) -> None:
+    def __init__(self, model: Model, progress: Progress, supervisor: Supervisor) -> None:
         super().__init__()
         self._model, self._progress, self._supervisor = model, progress, supervisor
 
@@ -85,13 +113,14 @@ class _Incumbents(cp_model.CpSolverSolutionCallback):
         self._progress.offer(self._model.plan(solution))
 
 
-def search(solver: cp_model.CpSolver, model: ConstraintModel, progress: Progress) -> Claim:
+def search(solver: cp_model.CpSolver, model: Model, progress: Progress) -> Claim:
     """Search within the limits of `progress.control`."""
     control = progress.control
     progress.distrust(model.caveat)
     supervisor = Supervisor(control)
     incumbents = _Incumbents(model, progress, supervisor)
     solver.best_bound_callback = lambda bound: supervisor.post(progress.raise_bound, bound)
+    progress.measures |= {"build_seconds": control.elapsed()}
     solver.parameters.max_time_in_seconds = control.remaining()
     status = supervisor.run(lambda: solver.solve(model.cp, incumbents), solver.stop_search)
 

@@ -15,6 +15,7 @@ from milp.lindo import lindo_text
 from milp.linear import Fault, LinearModel
 from milp.matrix import Matrix
 from milp.own_model import Builder, OwnModel
+from milp.slots import SlotModel
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 
@@ -22,12 +23,15 @@ PULP_SUFFIXES = (".lp", ".mps")
 SUFFIXES = {
     "milp-thesis": (*PULP_SUFFIXES, ".ltx"),
     "milp": PULP_SUFFIXES,
+    "milp-slots": PULP_SUFFIXES,
     "cpsat": (".pb", ".pbtxt"),
+    "cpsat-intervals": (".pb", ".pbtxt"),
 }
 
 _LINEAR: dict[str, Callable[[Data], LinearModel]] = {
     "milp-thesis": ThesisModel,
     "milp": StrongModel,
+    "milp-slots": SlotModel,
 }
 _DIGITS = 12  # as many as PuLP writes
 
@@ -52,10 +56,10 @@ def write(
     try:
         if callable(model):
             content = _milp(OwnModel(data, model, lambda *_: None), suffix)
+        elif model in _LINEAR:
+            content = _milp(_LINEAR[model](data), suffix)
         else:
-            content = (
-                _milp(_LINEAR[model](data), suffix) if model in _LINEAR else _proto(data, suffix)
-            )
+            content = _proto(data, model, suffix)
     except (Fault, pulp.PulpError) as error:
         raise InputError(str(error)) from None
     write_bytes(path, content)
@@ -80,10 +84,11 @@ def _milp(model: LinearModel, suffix: str) -> bytes:
     return _comments("*", notes) + _written(problem.writeMPS, suffix)
 
 
-def _proto(data: Data, suffix: str) -> bytes:
+def _proto(data: Data, name: str, suffix: str) -> bytes:
     from milp.constraint_model import ConstraintModel  # OR-Tools is slow to load
+    from milp.intervals import IntervalModel
 
-    model = ConstraintModel(data)
+    model = ConstraintModel(data) if name == "cpsat" else IntervalModel(data)
     cp = model.cp
     cp.proto.objective.scaling_factor = data.cost_unit
     if suffix == ".pb":

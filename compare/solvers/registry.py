@@ -16,10 +16,13 @@ BUILT_IN = {
     "heuristic": "bnb.thesis.solvers:heuristic",
     "milp-thesis": "milp.thesis:solve",
     "milp": "milp.strong:solve",
+    "milp-slots": "milp.slots:solve",
     "cpsat": "milp.cpsat:solve",
+    "cpsat-intervals": "milp.cpsat:solve_intervals",
 }
 COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a warm start
-EXACT = ("bnb", "milp", "cpsat", "milp-thesis")  # they can prove an optimum
+# These can prove an optimum.
+EXACT = ("bnb", "milp", "cpsat", "milp-thesis", "milp-slots", "cpsat-intervals")
 LINEAR = ("milp", "milp-thesis", "milp-slots")  # written in PuLP, and so for any engine
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"

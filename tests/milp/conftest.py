@@ -1,13 +1,19 @@
 import pytest
 
-from milp import cpsat, strong, thesis
+from milp import cpsat, slots, strong, thesis
 
-SOLVERS = {"milp-thesis": thesis.solve, "milp": strong.solve, "cpsat": cpsat.solve}
+SOLVERS = {
+    "milp-thesis": thesis.solve,
+    "milp": strong.solve,
+    "cpsat": cpsat.solve,
+    "milp-slots": slots.solve,
+    "cpsat-intervals": cpsat.solve_intervals,
+}
 
 
 @pytest.fixture(params=SOLVERS)
 def solve(request):
-    """Each of the three solvers."""
+    """Each built-in model."""
     return SOLVERS[request.param]
 
 

@@ -37,6 +37,14 @@ def assert_proves(solve, instance, optimum, control=None, **options):
     return claim
 
 
+def assert_describes(model, values, plan):
+    """The values meet every row at the plan's cost, and lead back to a plan no worse."""
+    for variable in model.problem.variables():
+        variable.varValue = values.get(variable, 0)
+    assert model.problem.valid(1e-9)
+    assert model.problem.objective.value() == plan.cost >= model.plan(values).cost
+
+
 def assert_unproved(claim, instance, optimum):
     """Whatever the run does say is true."""
     assert claim.status == (Status.NO_SOLUTION if claim.schedule is None else Status.FEASIBLE)
@@ -46,3 +54,33 @@ def assert_unproved(claim, instance, optimum):
         assert claim.objective is None
     else:
         assert claim.objective == check(instance, claim.schedule) >= optimum
+
+
+# Where a rule that is true by itself is most likely to clash with another.
+AWKWARD = {
+    "equal volumes": make((0, 60, "a"), (3, 60, "a"), (3, 60, "a"), (11, 60, "a"), (4, 60, "b")),
+    "oversize twins": make((0, 130, "a"), (0, 130, "a"), (7, 130, "a"), (8, 20, "b")),
+    "one release": make((4, 70, "a"), (4, 70, "a"), (4, 45, "a"), (4, 99, "b"), (4, 2, "b")),
+    "a window skipped": make((0, 5, "a"), (9, 90, "a"), (10, 2, "b"), (21, 95, "b")),
+    "a long pause": make((0, 70, "a"), (3, 70, "a"), (10**12 + 1, 70, "a"), (10**12 + 5, 9, "a")),
+    "seconds": make(
+        (1, 84, "a"), (367, 88, "a"), (731, 99, "a"), (5003, 12, "b"), processing_time=3600
+    ),
+    # The first wave's last batch ends by 40.
+    **{
+        f"next release at {release}": make(
+            (0, 70, "a"), (1, 80, "a"), (1, 20, "b"), (release, 99, "a"), (50, 9, "b")
+        )
+        for release in (39, 40, 41)
+    },
+}
+
+
+def in_finer_units(instance, factor):
+    """Each release is also moved by a unit or more, so that no common factor is left."""
+    rows = [
+        (job.release * factor + i, job.volume, job.family) for i, job in enumerate(instance.jobs)
+    ]
+    return make(
+        *rows, capacity=instance.capacity, processing_time=instance.processing_time * factor
+    )

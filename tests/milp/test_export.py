@@ -28,7 +28,7 @@ def optimum_by_highs(path):
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
-@pytest.mark.parametrize("model", ["milp-thesis", "milp"])
+@pytest.mark.parametrize("model", ["milp-thesis", "milp", "milp-slots"])
 def test_highs_alone_reads_the_true_optimum(tmp_path, model, suffix):
     for instance, best in CASES:
         write(instance, model, tmp_path / f"model{suffix}")
@@ -36,10 +36,11 @@ def test_highs_alone_reads_the_true_optimum(tmp_path, model, suffix):
 
 
 @pytest.mark.parametrize("suffix", [".pb", ".pbtxt"])
-def test_cp_sat_alone_reads_the_true_optimum(tmp_path, suffix):
+@pytest.mark.parametrize("name", ["cpsat", "cpsat-intervals"])
+def test_cp_sat_alone_reads_the_true_optimum(tmp_path, name, suffix):
     for instance, best in CASES:
         path = tmp_path / f"model{suffix}"
-        write(instance, "cpsat", path)
+        write(instance, name, path)
         if suffix == ".pb":
             proto = cp_model_pb2.CpModelProto.FromString(path.read_bytes())
         else:

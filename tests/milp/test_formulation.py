@@ -16,7 +16,7 @@ from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 from tests.cases import make, random_instance
 from tests.exhaustive import optimum
-from tests.milp.support import SAMPLE_OPTIMUM, assert_proves
+from tests.milp.support import SAMPLE_OPTIMUM, assert_describes, assert_proves
 
 
 def random_plan(data, rng):
@@ -34,10 +34,7 @@ def test_the_rows_together_forbid_no_plan(build):
         for plan in [longest_queue_first(data), *(random_plan(data, rng) for _ in range(3))]:
             if plan is not None and (values := model.values(plan)) is not None:
                 admitted += 1
-                for variable in model.problem.variables():
-                    variable.varValue = values.get(variable, 0)
-                assert model.problem.valid(1e-9)
-                assert model.problem.objective.value() == plan.cost >= model.plan(values).cost
+                assert_describes(model, values, plan)
     assert admitted > 140
 
 
