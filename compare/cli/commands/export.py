@@ -22,7 +22,8 @@ def export(
     model: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="milp-thesis, milp, cpsat, or your own as model:file.py:function."
+            metavar="NAME",
+            help="A built-in model, such as milp or cpsat, or your own as model:file.py:function.",
         ),
     ],
     to: Annotated[
