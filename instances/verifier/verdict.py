@@ -73,6 +73,8 @@ def _schedule_below(
 ) -> Schedule | None:
     from instances.verifier.search import search  # NumPy is slow to import
 
+    if instance.features:
+        raise Undecided("the verifier knows only the thesis's problem")
     everything = set(range(len(instance.jobs)))
     listed = [position for hint in hints for position in hint.jobs]
     if len(everything.intersection(listed)) < len(listed):  # the groups must be disjoint (7)
