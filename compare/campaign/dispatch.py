@@ -7,7 +7,7 @@ which therefore never lands in the middle of saving a run.
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread
@@ -22,6 +22,7 @@ from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
 from compare.solvers.engines import Origin, identified, name_engines
 from compare.solvers.entry import Entry, Solver, told_apart
+from compare.solvers.gate import is_undeclared, still_holds
 from compare.workers.local import Local
 from compare.workers.pool import CHECKSUMS
 from compare.workers.supervisor import Task
@@ -113,13 +114,15 @@ class Dispatch:
                 self._set_aside(self._store, again, backend, relay)
                 self._earlier_machines, self._stored = self._store.machines, self._store.solvers()
             tasks = self._missing()
+            if self._store is not None and self._withdraw_refusals(self._store, backend):
+                tasks = self._missing()
             relay.planned(len(tasks) + len(self._runs), len(self._runs))
             needed = {task.entry.label for task in tasks}
             origins: dict[str, Origin] = {}
             for entry in self._entries:
                 starter = entry.warm_start or entry
                 if entry.label in needed or not (entry.built_in and starter.built_in):
-                    machine, origins[entry.solver], _ = backend.vet(entry)
+                    machine, origins[entry.solver], *_ = backend.vet(entry)
                     self._compare_machines(machine, entry, relay)
                     self._warn_if_redefined(entry, relay)
                 elif scheduler is None:
@@ -144,6 +147,17 @@ class Dispatch:
         count = store.supersede(lambda run: any(test(run) for test in tests))
         names = listing(dict.fromkeys(entry.label for entry in again))
         relay.notice(f"Set aside {counted(count, 'stored run')} of {names}.")
+
+    def _withdraw_refusals(self, store: "Store", backend: "Local | Cluster") -> int:
+        """A stored refusal for want of a declaration goes once the solver has made it."""
+        instances, entries = dict(self._instances.values()), {e.label: e for e in self._entries}
+        taken = cache(lambda label: backend.vet(entries[label]).features)
+        stale = set()
+        for (content, label, seed), run in list(self._runs.items()):
+            if is_undeclared(run) and not still_holds(run, instances[content], taken(label)):
+                del self._runs[content, label, seed]
+                stale.add((entries[label].settings, (content, seed)))
+        return store.supersede(lambda run: (run.settings, run.case) in stale) if stale else 0
 
     def _with_engines(self, origins: dict[str, Origin]) -> dict[str, Entry]:
         """The entries by label, now that their code is known. Stored runs follow suit."""

@@ -19,7 +19,7 @@ import cloudpickle
 
 from compare.solvers import source_files
 from compare.solvers.registry import PICKLED
-from instances import InputError
+from instances import Feature, InputError
 from instances.fields import native
 from instances.text import brief
 
@@ -42,7 +42,7 @@ class Unpacked(NamedTuple):
     function: Function
     of_main: dict[str, object]  # the functions and classes of `__main__` that came with it
     imports: list[str]  # the modules that those may import as they run
-    declared: dict[str, str]
+    declared: dict[str, Any]
 
 
 def pack(function: Function) -> Packed:
@@ -78,14 +78,22 @@ def layers(function: Any) -> Iterator[Any]:
         yield function
 
 
-def declared(function: Function) -> dict[str, str]:
-    """Its attributes `engine` and `formulation`, where it has them."""
+def declared(function: Function) -> dict[str, Any]:
+    """Its attributes `engine`, `formulation` and `features`, where it has them."""
     return {
         key: value
         for layer in reversed(list(layers(function)))
-        for key in ("engine", "formulation")
+        for key in ("engine", "formulation", "features")
         if isinstance(value := getattr(layer, key, None), str)
+        or (key == "features" and _is_names(value))
     }
+
+
+def _is_names(value: object) -> bool:
+    """An object with `__call__` may well have `features` of another kind, such as an array."""
+    if isinstance(value, list | tuple | set | frozenset):
+        return all(isinstance(name, str) for name in value)
+    return value is Feature
 
 
 def target_of(function: Function) -> str:

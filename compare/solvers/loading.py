@@ -21,6 +21,7 @@ from compare.solvers.engines import (
     python_module,
 )
 from compare.solvers.entry import RUNNER_OPTIONS
+from compare.solvers.gate import Gate, gate_of
 from compare.solvers.programs import executable
 from compare.solvers.registry import (
     BUILT_IN,
@@ -47,6 +48,7 @@ class Solver(NamedTuple):
     origin: Origin
     files: list[Path]  # those that its name refers to
     imports: list[Path]  # the rest of its code
+    gate: Gate = Gate()
 
 
 def load_solver(target: str, search_path: list[str], is_model: bool = False) -> Solver:
@@ -62,7 +64,8 @@ def load_solver(target: str, search_path: list[str], is_model: bool = False) -> 
     if target in BUILT_IN.values():
         module = importlib.import_module(name)
         origin = Origin(engine_of(target), "", built_in_name(target) or "")
-        return Solver(getattr(module, attribute), _prepare_of(module), origin, [], [])
+        built_in = getattr(module, attribute)
+        return Solver(built_in, _prepare_of(module), origin, [], [], gate_of(built_in))
 
     files = [Path(name)] if is_file else source_files.files_of(name, _folders())
     source_files.drop_stale_bytecode(source_files.follow(files, _folders()))
@@ -112,7 +115,7 @@ def _solver(
     solve: Callable[..., object],
     module: ModuleType | None,
     files: list[Path],
-    declared: Mapping[str, str],
+    declared: Mapping[str, Any],
     is_model: bool,
 ) -> Solver:
     package = module.__name__.partition(".")[0] if module else ""
@@ -121,9 +124,11 @@ def _solver(
         [*files, *source_files.loaded("" if is_ours else package)], _folders()
     )
     imports = [file for file in used if file not in files]
-    origin = origin_of_function(solve, declared, is_model)
+    names = dict(declared)
+    gate = gate_of(solve, names.pop("features", ()))
+    origin = origin_of_function(solve, names, is_model)
     solve = models.as_solver(solve) if is_model else solve
-    return Solver(solve, _prepare_of(module), origin, files, imports)
+    return Solver(solve, _prepare_of(module), origin, files, imports, gate)
 
 
 def _folders() -> list[Path]:

@@ -21,6 +21,7 @@ BUILT_IN = {
 COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a warm start
 EXACT = ("bnb", "milp", "cpsat", "milp-thesis")  # they can prove an optimum
 LINEAR = ("milp", "milp-thesis", "milp-slots")  # written in PuLP, and so for any engine
+GENERAL = ("bnb", "milp", "cpsat", "cpsat-intervals")  # they take every feature
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"
 EXECUTABLE = "exec:"

@@ -88,6 +88,7 @@ def _load(request: Load, solvers: dict[str, Solver], channel: Channel) -> dict[s
         code = _describe_code(solver) | {"versions": _load_engine(request.engine)}
         request = request._replace(options=own_options(solver.solve, request.options))
         check_options(solver.solve, request.options)
+        code["features"] = solver.gate.taken(request.options)
         if request.options and request.features is None:
             try_options(request.target, solver, request.options)
         if request.features is not None and solver.prepare is not None:
@@ -138,6 +139,10 @@ def _start_method_restored() -> Iterator[None]:
 def _solve(request: Solve, solver: Solver, control: Control, channel: Channel) -> dict[str, Any]:
     vars(control).update(asdict(request.limits), seed=request.seed, warm_start=request.warm_start)
     request = request._replace(options=own_options(solver.solve, request.options))
+    try:
+        request = request._replace(instance=solver.gate.admit(request.instance, request.options))
+    except InputError as error:
+        return {"refusal": str(error), "seconds": 0.0}
     channel.send(Kind.STARTED, None)
     started = control.started = perf_counter() - request.spent
     stream = Stream(channel, started)

@@ -40,6 +40,7 @@ class Worker(Process):
         self._prepared: set[tuple[str, tuple[Feature, ...] | None]] = set()
         self.origins: dict[str, Origin] = {}  # by target
         self.takes_label: dict[str, bool] = {}
+        self.features: tuple[Feature, ...] = ()  # that the entry loaded last takes
         self._stamps: dict[str, source_files.Stamp] = {}  # of the user's files, as they were loaded
         self._fresh_size = 0
 
@@ -69,6 +70,7 @@ class Worker(Process):
             self.machine = replace(self.machine, versions=self.machine.versions | versions)
         self.origins[entry.target] = Origin(*map(printable, loaded["origin"]))
         self.takes_label[entry.target] = loaded["takes_label"]
+        self.features = tuple(map(Feature, loaded["features"]))
         self.watch(loaded["stamps"])
         if features is not None:
             self._prepared.add((entry.target, features))

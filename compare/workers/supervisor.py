@@ -20,7 +20,7 @@ from compare.workers.doubts import Seen, doubt
 from compare.workers.evidence import Evidence
 from compare.workers.pool import POOL, Worker
 from compare.workers.wire import Interrupt, Kind, Solve, decode
-from instances import InputError, Instance, Status, Stop
+from instances import Feature, InputError, Instance, Status, Stop
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still hand in its answer
 _INTERRUPT_GRACE = 0.4
@@ -43,6 +43,7 @@ class Vetted(NamedTuple):
     machine: Machine
     origin: Origin
     takes_label: bool
+    features: tuple[Feature, ...]
 
 
 def vet(entry: Entry, stop: Event) -> Vetted:
@@ -52,7 +53,8 @@ def vet(entry: Entry, stop: Event) -> Vetted:
         with POOL.worker(entry) as worker:
             worker.load(entry, None, print, stop)
             machine = _with_code_of(starter, worker.machine)
-            return Vetted(machine, worker.origins[entry.target], worker.takes_label[entry.target])
+            origin, takes_label = worker.origins[entry.target], worker.takes_label[entry.target]
+            return Vetted(machine, origin, takes_label, worker.features)
     except Crash as error:
         raise InputError(f"solver {entry.label}: {error}") from None
 
@@ -70,7 +72,8 @@ def execute(task: Task, progress: Progress, stop: Event) -> Run:
         for violation in first.violations:
             evidence.add_violation(f"in its warm start, {violation}")
         if start is None:
-            evidence.add_note(f"It started cold: {starter.solver} gave no schedule.")
+            why = f"refused, since {first.refusal}" if first.refusal else "gave no schedule"
+            evidence.add_note(f"It started cold: {starter.solver} {why}.")
 
     def show() -> None:
         progress.advanced(instance.name, entry.label, evidence.objective, evidence.bound)

@@ -30,7 +30,12 @@ def locate(target: str) -> tuple[list[str], list[Path]]:
 
 
 def run(
-    command: list[str], instance: Instance, control: Control, *, engine: str | None = None
+    command: list[str],
+    instance: Instance,
+    control: Control,
+    *,
+    engine: str | None = None,
+    features: str = "",  # an option for the gate, which the instance has passed by now
 ) -> Claim:
     """Each document that the program writes is streamed, and the last is its claim."""
     settings = {name: getattr(control, name) for name in _SETTINGS} | {"engine": engine}

@@ -40,11 +40,12 @@ class Parcel:
 def vet_entry(parcel: Parcel) -> Vetted:
     with _serving(parcel.campaign) as stop:
         entry = _brought_here(parcel.content, parcel.sources)
-        machine, origin, takes_label = vet(entry, stop)
+        vetted = vet(entry, stop)
+    origin = vetted.origin
     if entry.target != parcel.content.target:  # each Dask worker has a copy, but the engine is one
         here, there = (os.path.dirname(each.target) for each in (entry, parcel.content))
         origin = origin._replace(place=origin.place.replace(os.path.realpath(here), there))
-    return Vetted(machine, origin, takes_label)
+    return vetted._replace(origin=origin)
 
 
 def execute_task(parcel: Parcel) -> Run:
