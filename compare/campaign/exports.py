@@ -9,6 +9,7 @@ from compare.campaign.results import Campaign
 from compare.runs.identity import fingerprint
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
+from instances import Feature, Instance
 from instances.formats.cells import safe_cell
 from instances.formats.delimited import format_rows
 from instances.formats.disk import write_bytes
@@ -25,7 +26,14 @@ def run_to_document(run: Run) -> dict[str, Any]:
     return result_to_document(run) | conditions | {"limits": asdict(run.limits)}
 
 
+def general_settings(instance: Instance) -> dict[str, Any]:
+    """What its figures mean, unless the instance is of the thesis's problem."""
+    settings = {"reactors": instance.reactors, "splitting": instance.splitting}
+    return {} if instance.is_plain else {"minimises": str(instance.objective), **settings}
+
+
 def comparison_to_document(comparison: Comparison) -> dict[str, Any]:
+    own_times = Feature.OWN_TIMES in comparison.instance.features
     return {
         "name": comparison.name,
         "verdict": comparison.verdict.value,
@@ -35,7 +43,8 @@ def comparison_to_document(comparison: Comparison) -> dict[str, Any]:
         "conflicts": list(comparison.conflicts),
         "stored_optimum": comparison.stored_optimum,
         "capacity": comparison.instance.capacity,
-        "processing_time": comparison.instance.processing_time,
+        "processing_time": None if own_times else comparison.instance.processing_time,
+        **general_settings(comparison.instance),
         "runs": [
             run_to_document(run) | {"excess": comparison.excess(run)} for run in comparison.runs
         ],
@@ -56,6 +65,7 @@ def write_csv(campaign: Campaign, path: Path) -> None:
             "fingerprint": fingerprint(instance),
             "jobs": len(instance.jobs),
             "verdict": comparison.verdict,
+            **general_settings(instance),
         }
         rows += [about | _row(run, comparison.excess(run)) for run in comparison.runs]
     columns = list(dict.fromkeys(column for row in rows for column in row))

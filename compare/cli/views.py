@@ -9,20 +9,19 @@ from compare.presentation.terminal import say, say_table
 from compare.runs.display import run_notes, run_rows
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison, Verdict
-from instances import Instance, Schedule, Status
+from instances import Feature, Instance, Schedule, Status
+from instances.checker import completions, ends
 from instances.display import counted, share
+from instances.problem import describe
 
 _COLOURS = {Verdict.CONTRADICTION: "red", Verdict.CONFIRMED: "green", Verdict.PROVED: "green"}
 _MOST_TABLES = 20  # a larger campaign gets a line for each instance
 _MOST_CONFLICTS = 12
-_MOST_BATCHES = 200
+_MOST_ROWS = 200
 
 
 def say_instance(instance: Instance) -> None:
-    jobs = counted(len(instance.jobs), "job")
-    families = counted(len(instance.families), "family", "families")
-    reactor = f"capacity {instance.capacity}, processing time {instance.processing_time}"
-    say(f"{instance.name}: {jobs}, {families}, {reactor}", bold=True)
+    say(f"{instance.name}: {describe(instance)}", bold=True)
 
 
 def say_runs(comparison: Comparison) -> None:
@@ -83,16 +82,39 @@ def _summary(comparisons: Sequence[Comparison]) -> str:
 
 
 def say_batches(instance: Instance, schedule: Schedule) -> None:
-    volumes = {job.id: job.volume for job in instance.jobs}
-    batches = sorted(schedule.batches, key=lambda batch: batch.start)
-    rows = [["batch", "start", "end", "family", "fill", "jobs (volume)"]]
-    for place, batch in enumerate(batches[:_MOST_BATCHES], start=1):
+    volumes, several = {job.id: job.volume for job in instance.jobs}, instance.reactors > 1
+    timed = zip(schedule.batches, ends(instance, schedule), strict=True)
+    batches = sorted(timed, key=lambda pair: (pair[0].start, pair[0].reactor))
+    rows = [["batch", *["reactor"] * several, "start", "end", "family", "fill", "jobs (volume)"]]
+    for place, (batch, end) in enumerate(batches[:_MOST_ROWS], start=1):
         portions = ", ".join(share(x.job, x.volume, volumes[x.job]) for x in batch.portions)
-        times = (batch.start, batch.start + instance.processing_time)
-        rows.append([str(place), *map(str, times), batch.family, str(batch.volume), portions])
+        cells = (place, *[batch.reactor] * several, batch.start, end, batch.family, batch.volume)
+        rows.append([*map(str, cells), portions])
     say_table(rows, left=("family", "jobs (volume)"))
-    if len(batches) > _MOST_BATCHES:
-        say(f"and {len(batches) - _MOST_BATCHES:,} more batches: --save FILE writes them all")
+    if len(batches) > _MOST_ROWS:
+        say(f"and {len(batches) - _MOST_ROWS:,} more batches: --save FILE writes them all")
+    if any(job.due is not None for job in instance.jobs):
+        say()
+        _say_lateness(instance, schedule)
+
+
+def _say_lateness(instance: Instance, schedule: Schedule) -> None:
+    """The late jobs, the dearest first."""
+    done, counts = completions(instance, schedule), Feature.DUE_DATES in instance.features
+    late = [
+        (job.id, job.due, done[job.id], delay, weight, weight * delay)
+        for job, weight in zip(instance.jobs, map(instance.weight_of, instance.jobs), strict=True)
+        if job.due is not None and (delay := done[job.id] - job.due) > 0
+    ]
+    late.sort(key=lambda row: row[5] if counts else row[3], reverse=True)
+    ignored = "" if counts else " The objective ignores due dates."
+    say(f"Late: {len(late):,} of {counted(len(instance.jobs), 'job')}.{ignored}")
+    if late:
+        rows = [("job", "due", "complete", "late by", "weight", "cost"), *late[:_MOST_ROWS]]
+        say()
+        say_table([list(map(str, row[: 6 if counts else 4])) for row in rows], left=("job",))
+    if len(late) > _MOST_ROWS:
+        say(f"and {len(late) - _MOST_ROWS:,} more")
 
 
 def _refused(runs: Sequence[Run]) -> bool:

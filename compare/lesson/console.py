@@ -14,7 +14,9 @@ from compare.lesson.formulation import Formula
 from compare.lesson.outline import Part
 from compare.lesson.wording import contents
 from compare.presentation.escaping import one_line
-from compare.presentation.table import Table
+from compare.presentation.table import Cell, Table
+from instances import Batch
+from instances.checker import ends
 
 MOST_BATCHES = 25
 _WIDEST, _TIME_AXIS = 100, 24  # characters
@@ -74,21 +76,23 @@ def _indented(inner: RenderableType) -> Padding:
 
 def _gantt(chart: blocks.Gantt) -> Table:
     """A row for each batch, with a bar at its place in time."""
-    instance, p = chart.instance, chart.instance.processing_time
-    batches = sorted(chart.schedule.batches, key=lambda batch: batch.start)
+    instance, several = chart.instance, chart.instance.reactors > 1
+    timed = zip(chart.schedule.batches, ends(instance, chart.schedule), strict=True)
+    batches = sorted(timed, key=lambda pair: pair[0].start)
     shown, rest = batches[:MOST_BATCHES], batches[MOST_BATCHES:]
-    starts = [batch.start for batch in shown]
-    first = min([*starts, *(job.release for job in instance.jobs)])
-    span = max(starts, default=first) + p - first
+    first = min([*(batch.start for batch, _ in shown), *(job.release for job in instance.jobs)])
+    span = max((end for _, end in shown), default=first + 1) - first
 
-    def bar(start: int) -> str:
-        left = (start - first) * _TIME_AXIS // span
-        right = max(left + 1, (start + p - first) * _TIME_AXIS // span)
-        return ("." * left + "#" * (right - left)).ljust(_TIME_AXIS, ".")
+    def row(batch: Batch, end: int) -> list[Cell]:
+        left = (batch.start - first) * _TIME_AXIS // span
+        right = max(left + 1, (end - first) * _TIME_AXIS // span)
+        bar = ("." * left + "#" * (right - left)).ljust(_TIME_AXIS, ".")
+        held = (batch.family, batch.volume, contents(instance, batch))
+        return [*[batch.reactor] * several, batch.start, bar, *held]
 
     return Table(
-        ("Start", "Time", "Family", "Fill", "Jobs (volume)"),
-        [(b.start, bar(b.start), b.family, b.volume, contents(instance, b)) for b in shown],
+        (*["Reactor"] * several, "Start", "Time", "Family", "Fill", "Jobs (volume)"),
+        [row(*each) for each in shown],
         chart.title,
         f"The page has the other {len(rest):,} batches." if rest else "No batches." * (not shown),
     )

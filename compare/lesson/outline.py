@@ -16,7 +16,9 @@ from compare.lesson.parts.relaxations import relaxations
 from compare.lesson.parts.search import search
 from compare.lesson.parts.slots import slots
 from compare.lesson.study import Study
+from compare.presentation.formatting import listing
 from instances import InputError
+from instances.features import in_words
 
 PARTS: dict[str, tuple[str, Callable[[Study], Blocks]]] = {
     "problem": ("The problem", problem),
@@ -41,9 +43,21 @@ class Part(NamedTuple):
 
 def lesson(study: Study, names: Collection[str] = ()) -> Iterator[Part]:
     """The named parts, or all, each as soon as it is worked out."""
+    left_out = []
     for number, (name, (title, make)) in enumerate(PARTS.items(), start=1):
         if name in names or not names:
-            yield Part(name, f"{number}. {title}", list(_as_far_as_it_goes(make(study))))
+            if study.instance.features and make is not problem:
+                left_out.append(name)
+            else:
+                yield Part(name, f"{number}. {title}", list(_as_far_as_it_goes(make(study))))
+    if left_out:
+        reason = (
+            f"Left out: {listing(left_out)}. The models, bounds and searches that the lesson works "
+            "through are for the thesis's problem. Their figures would not hold here, since this "
+            f"instance has {in_words(study.instance.features)}. For the whole lesson, "
+            "run reactorbench explain sample."
+        )
+        yield Part("left-out", "What does not apply", [reason])
 
 
 def _as_far_as_it_goes(blocks: Blocks) -> Blocks:

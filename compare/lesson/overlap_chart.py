@@ -15,8 +15,8 @@ _BATCH, _CLASH = "#e4e6e9", "#e58b78"
 def schedule_chart(
     instance: Instance, schedule: Schedule, title: str, until: int | None = None
 ) -> Chart:
-    """A Gantt chart, unless batches overlap."""
-    if overlaps(instance, schedule):
+    """A Gantt chart, unless batches overlap in the thesis's one reactor."""
+    if not instance.features and overlaps(instance, schedule):
         return overlap_chart(instance, schedule, title)
     return gantt(instance, schedule, title, until=until)
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from compare import api
-from compare.campaign.exports import run_to_document
+from compare.campaign.exports import general_settings, run_to_document
 from compare.campaign.launch import Interrupted
 from compare.cli import options
 from compare.cli.exit_codes import Exit
@@ -55,7 +55,7 @@ def solve(
 
     def show(run: Run) -> None:
         if as_json:
-            say_json(run_to_document(run))
+            say_json(run_to_document(run) | general_settings(instance))
         else:
             _say_run(instance, run)
         if save is not None and run.schedule is not None:

@@ -76,7 +76,10 @@ def _frame(axes: Axes, runs: Sequence[Result]) -> None:
     """Scale the axes. A wild first incumbent runs off the top, or it would flatten the rest."""
     log_scale(axes, "x")
     worst = max((run.objective for run in runs if run.objective is not None), default=None)
-    if worst is not None:
+    if worst == 0:
+        high = max(axes.get_ylim()[1], 1)
+        axes.set_ylim(-0.03 * high, high)
+    elif worst is not None:
         low, high = axes.get_ylim()
         low, high = max(low, 0), min(high, 1.6 * worst)
         axes.set_ylim(min(low, worst - 1), max(high, worst + 1))

@@ -1,11 +1,26 @@
-"""The time axis of a Gantt chart: where a moment is drawn, and when the reactor stands idle."""
+"""The time axis of a Gantt chart: where a moment is drawn, and when reactors stand idle."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
+from statistics import median_low
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from instances import Instance, Schedule
+from instances.checker import ends
+
+Span = tuple[int, int]
+
+
+def gaps(spans: Iterable[Span], since: int) -> list[Span]:
+    """The stretches from `since` to the last start that none of `spans` covers."""
+    found = []
+    for start, end in sorted(spans):
+        if since < start:
+            found.append((since, start))
+        since = max(since, end)
+    return found
 
 
 class Timeline:
@@ -15,16 +30,17 @@ class Timeline:
     """
 
     def __init__(self, instance: Instance, schedule: Schedule, until: int | None) -> None:
-        p = instance.processing_time
-        starts = sorted(batch.start for batch in schedule.batches)
+        starts = [batch.start for batch in schedule.batches]
+        self.spans = list(zip(starts, ends(instance, schedule), strict=True))  # of the batches
+        lengths = [end - start for start, end in self.spans]
+        self.usual = p = median_low(lengths or [instance.processing_time])  # a batch's length
         moments = [job.release for job in instance.jobs] + starts
-        first, last = min(moments), max(*moments, *(start + p for start in starts), until or 0)
-        last = max(last, first + p)
+        first, last = min(moments), max(*moments, *(end for _, end in self.spans), until or 0)
+        self.last = last = max(last, first + p)
         self.origin = 0 if 0 <= first <= (last - first) // 4 else first
 
-        free_from = [self.origin] + [start + p for start in starts]
-        self.idle = [(a, b) for a, b in zip(free_from, starts, strict=False) if a < b]
-        self.shortened = sum(b - a for a, b in self.idle) > 4 * p * len(starts)
+        self.idle = gaps(self.spans, self.origin)  # for all reactors at once
+        self.shortened = sum(b - a for a, b in self.idle) > 4 * sum(lengths)
         self._times, self._places = [self.origin], [0]
         if self.shortened:
             for a, b in self.idle:
