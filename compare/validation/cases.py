@@ -57,15 +57,15 @@ def cases(number: int, seed: int, most_jobs: int) -> Iterator[Instance]:
 def _fixed(named: dict[str, Case], most_jobs: int) -> Iterator[Instance]:
     for name, case in named.items():
         if len(case[0]) <= most_jobs:
-            yield _instance(f"edge-{name}", case)
+            yield build(f"edge-{name}", case)
 
 
 def _drawn(seed: int, most_jobs: int) -> Iterator[Instance]:
     """Two in twelve have large numbers. They are drawn apart, and so change none of the rest."""
     large = chain(_fixed(_TRAPS, most_jobs), _large_cases(seed, most_jobs))
     for place in count(1):
-        case = _random_case(_drawing(f"{seed}|{place}"), most_jobs)
-        yield _instance(f"random-{seed}-{place}", case)
+        case = random_case(drawing(f"{seed}|{place}"), most_jobs)
+        yield build(f"random-{seed}-{place}", case)
         if place % 10 == 0:
             yield from islice(large, 2)
 
@@ -77,7 +77,7 @@ def _large_cases(seed: int, most_jobs: int) -> Iterator[Instance]:
             yield large_case(f"{scale}-{power}-{seed}-{place}", scale, power, min(most_jobs, 4))
 
 
-def _drawing(key: str) -> Draw:
+def drawing(key: str) -> Draw:
     """Uniform integers from hashes, so that a seed means the same in every Python."""
     counter = count()
 
@@ -88,7 +88,7 @@ def _drawing(key: str) -> Draw:
     return draw
 
 
-def _random_case(draw: Draw, most_jobs: int) -> Case:
+def random_case(draw: Draw, most_jobs: int) -> Case:
     """The choices make ties, splits and degenerate values common."""
 
     def choose(*values: int) -> int:
@@ -120,14 +120,14 @@ def large_case(name: str, scale: str, power: int, most_jobs: int) -> Instance:
 
     It depends on `name`, and its numbers have no common factor that a solver could divide out.
     """
-    draw = _drawing(name)
+    draw = drawing(name)
     for _ in range(10_000):
         rows, capacity, p = _large_case(draw, scale, power, most_jobs)
         first = min(release for release, _, _ in rows)
         times, volumes = [r - first for r, _, _ in rows], [v for _, v, _ in rows]
         if gcd(p, *times) == gcd(capacity, *volumes) == 1:
             with suppress(InputError):  # beyond what an instance may hold
-                return _instance(name, (rows, capacity, p))
+                return build(name, (rows, capacity, p))
     raise InputError(f"no instance of up to {most_jobs} jobs has a {scale} of about 2^{power}")
 
 
@@ -163,7 +163,7 @@ def _large_case(draw: Draw, scale: str, power: int, most_jobs: int) -> Case:
     return [(release(), max(1, volume()), draw(1, families)) for _ in range(jobs)], capacity, p
 
 
-def _instance(name: str, case: Case) -> Instance:
+def build(name: str, case: Case) -> Instance:
     rows, capacity, p = case
     jobs = [Job(str(i), r, v, str(family)) for i, (r, v, family) in enumerate(rows, start=1)]
     return Instance(jobs, capacity, p, name)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from compare.campaign.launch import run_entries
+from compare.presentation.formatting import listing
 from compare.runs.identity import fingerprint
 from compare.runs.progress import Progress
 from compare.runs.run import Run
@@ -14,8 +15,9 @@ from compare.solvers.entry import Entry
 from compare.solvers.registry import CPSAT
 from compare.solvers.spelling import spell
 from compare.validation.shrink import shrink
-from instances import Instance
+from instances import Feature, Instance
 from instances.display import counted
+from instances.features import in_words
 
 _FIRST_ROUND, _LARGEST_ROUND = 16, 256  # instances between looks at the verdicts
 
@@ -34,13 +36,39 @@ class Outcome:
     proofs: Counter[str] = field(default_factory=Counter)  # by solver
     seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     counterexample: Counterexample | None = None
+    kinds: Counter[tuple[Feature, ...]] = field(default_factory=Counter)  # of the instances
+    refusals: Counter[str] = field(default_factory=Counter)  # by solver
+    reasons: dict[str, str] = field(default_factory=dict)  # for each solver's first refusal
+
+    @property
+    def drawn(self) -> str:
+        """What kinds of instance were tried."""
+        parts = [f"{self.kinds[()]:,} of the thesis's problem"] * bool(self.kinds[()])
+        if general := [kind for kind in self.kinds if kind]:
+            counts = {each: sum(self.kinds[k] for k in general if each in k) for each in Feature}
+            having = listing(f"{n:,} with {in_words([each])}" for each, n in counts.items() if n)
+            parts.append(
+                f"{self.kinds.total() - self.kinds[()]:,} of the general problem, in "
+                f"{counted(len(general), 'combination')} of features: {having}"
+            )
+        return f"Drawn: {', and '.join(parts)}."
+
+    @property
+    def untested(self) -> str:
+        """Word of the solvers that refused every instance, on which a clean run says nothing."""
+        return " ".join(
+            f"{solver} refused every instance: {self.reasons[solver]}."
+            for solver, count in self.refusals.items()
+            if count == self.verdicts.total()
+        )
 
     def __str__(self) -> str:
         if (found := self.counterexample) is None:
             return (
                 f"No contradiction in {counted(self.verdicts.total(), 'instance')}. "
-                f"On {self.verdicts[Verdict.CONFIRMED]} of them, two proofs confirm the optimum."
-            )
+                f"On {self.verdicts[Verdict.CONFIRMED]} of them, two proofs confirm the optimum. "
+                f"{self.drawn} {self.untested}"
+            ).strip()
         fault = "Refuted" if found.shrunk.conflicts else "A solver fails"
         size = counted(len(found.shrunk.instance.jobs), "job")
         return f"{fault} on {found.original.name}. The shrunk counterexample has {size}."
@@ -68,9 +96,13 @@ def hunt(
         campaign = run_entries(chunk, entries, workers=workers, progress=quiet, schedules=False)
         for comparison in campaign.comparisons:
             outcome.verdicts[comparison.verdict] += 1
+            outcome.kinds[comparison.instance.features] += 1
             outcome.proofs.update(run.solver for run in comparison.proofs)
             for run in comparison.runs:
                 outcome.seconds[run.solver] += run.seconds
+                if run.refusal is not None:
+                    outcome.refusals[run.solver] += 1
+                    outcome.reasons.setdefault(run.solver, run.refusal)
             if comparison.failed:
                 outcome.counterexample = Counterexample(comparison, comparison, entries, None)
                 progress.notice(f"{comparison.name} fails; shrinking it.")

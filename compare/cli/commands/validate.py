@@ -9,18 +9,18 @@ import typer
 from compare.cli import options
 from compare.cli.exit_codes import Exit
 from compare.cli.views import say_comparison, say_runs, say_verdict, tally
-from compare.presentation.formatting import duration
+from compare.presentation.formatting import duration, number
 from compare.presentation.terminal import say, say_table
 from compare.runs.identity import fingerprint
 from compare.runs.run import Limits
 from compare.runs.verdicts import Verdict
 from compare.solvers.entry import parse_entries
 from compare.solvers.registry import EXACT
-from compare.validation.cases import cases
 from compare.validation.hunt import Counterexample, Outcome, hunt
-from instances import write
+from compare.validation.kinds import cases_for
+from instances import InputError, write
 from instances.display import counted
-from instances.fields import whole
+from instances.problem import OPTIONAL_FIELDS
 
 
 def validate(
@@ -31,6 +31,15 @@ def validate(
     count: Annotated[int, typer.Option(metavar="N", help="Instances to try.")] = 200,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed, other instances.")] = 0,
     jobs: Annotated[int, typer.Option(metavar="N", help="The most jobs in an instance.")] = 5,
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="The problem to draw: thesis, split or whole (the general problem with or "
+            "without splitting), general (both), all, or features such as weights,reactors. "
+            "[default: what every solver named takes]",
+        ),
+    ] = None,
     time_limit: options.TimeLimit = 10.0,
     workers: options.Workers = 1,
     out: Annotated[
@@ -41,9 +50,7 @@ def validate(
     from compare.cli.progress_bar import TerminalProgress
 
     entries = parse_entries(solvers or EXACT, Limits(time_limit=time_limit))
-    instances = cases(
-        whole(count, "count", least=1), whole(seed, "seed", least=0), whole(jobs, "jobs", least=1)
-    )
+    instances = cases_for(entries, kind or (None if solvers else "all"), count, seed, jobs)
     outcome = Outcome()
     try:
         with TerminalProgress() as progress:
@@ -56,15 +63,21 @@ def validate(
             _say_clean(outcome)
     if outcome.counterexample is not None:
         raise typer.Exit(Exit.FAULT)
+    if solvers and outcome.untested:
+        raise InputError(outcome.untested)
 
 
 def _say_clean(outcome: Outcome) -> None:
+    counts = {"optima proved": outcome.proofs}
+    if outcome.refusals:
+        counts["refused"] = outcome.refusals
     rows = [
-        [solver, f"{outcome.proofs[solver]:,}", duration(seconds)]
+        [solver, *(f"{each[solver]:,}" for each in counts.values()), duration(seconds)]
         for solver, seconds in outcome.seconds.items()
     ]
-    say_table([["solver", "optima proved", "total time"], *rows], left=("solver",))
-    say(f"\nNo contradiction in {tally(outcome.verdicts)}.", bold=True)
+    say_table([["solver", *counts, "total time"], *rows], left=("solver",))
+    say(f"\n{outcome.drawn}")
+    say(f"No contradiction in {tally(outcome.verdicts)}.", bold=True)
     if not outcome.verdicts[Verdict.CONFIRMED]:
         say(
             "No optimum was proved by two solvers that differ in both engine and formulation, "
@@ -76,8 +89,10 @@ def _say_counterexample(counterexample: Counterexample, out: Path, time_limit: f
     original, instance = counterexample.original, counterexample.shrunk.instance
     say_verdict(original, prefix=f"{original.name}  ")
     say(f"Shrunk from {counted(len(original.instance.jobs), 'job')} to {len(instance.jobs)}:\n")
-    rows = [[job.id, str(job.release), str(job.volume), job.family] for job in instance.jobs]
-    say_table([["job", "release", "volume", "family"], *rows], left=())
+    given = [f for f in OPTIONAL_FIELDS if any(getattr(j, f) is not None for j in instance.jobs)]
+    fields = ["release", "volume", "family", *given]
+    rows = [[job.id, *(number(getattr(job, f)) for f in fields)] for job in instance.jobs]
+    say_table([["job", *fields], *rows], left=())
     say()
     say_comparison(counterexample.shrunk)
     if counterexample.without_presolve is not None:
