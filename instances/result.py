@@ -106,9 +106,10 @@ class Result:
     @property
     def gap(self) -> float | None:
         """How far the schedule can be above the optimum, as a fraction of its objective."""
-        if not self.objective or self.bound is None:
+        if self.objective is None or self.bound is None:
             return None
-        return (self.objective - self.bound) / self.objective
+        # No schedule costs less than 0, so one that costs 0 leaves no gap.
+        return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
     _repr_pretty_ = short_repr
 

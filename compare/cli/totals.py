@@ -14,14 +14,14 @@ Number = TypeVar("Number", int, float)
 
 
 def solver_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
-    """A heading and a row for each solver. The excess is over instances with a known optimum."""
+    """A heading and a row for each solver. The excess is over the known optima above 0."""
     runs: dict[str, list[Run]] = defaultdict(list)
     excesses: dict[str, list[float]] = defaultdict(list)
     proofs = Counter(run.solver for comparison in comparisons for run in comparison.proofs)
     for comparison in comparisons:
         for run in comparison.runs:
             runs[run.solver].append(run)
-            if (excess := comparison.excess(run)) is not None:
+            if comparison.optimum and (excess := comparison.excess(run)) is not None:
                 excesses[run.solver].append(excess)
     rows = [["solver", "runs", "optimal", "errors", "mean excess", "median time", "total time"]]
     for solver, own in runs.items():

@@ -9,6 +9,7 @@ from compare.report.statistics.per_campaign import Analysis
 from compare.report.statistics.per_run import NO_LIMIT
 from compare.runs.verdicts import Verdict
 from instances import Status
+from instances.problem import settings_in_words
 
 _MEANINGS = {
     Verdict.CONTRADICTION: "A schedule fails the checker, or a claim is shown to be false",
@@ -44,13 +45,16 @@ def failures(analysis: Analysis) -> Table:
 def instances(analysis: Analysis) -> Table:
     """Those that need attention come first."""
     rank = {Verdict.CONTRADICTION: 0, Verdict.OPEN: 1}
+    general = any(each.instance.features for each in analysis.campaign.comparisons)
     rows = []
     for each in sorted(analysis.campaign.comparisons, key=lambda c: rank.get(c.verdict, 2)):
         gap = None if each.best is None or each.bound is None else distance(each.bound, each.best)
-        size = len(each.instance.jobs), len(each.instance.families)
-        rows.append((each.name, *size, each.verdict.value, each.best, each.bound, per_cent(gap)))
+        about: list[Cell] = [len(each.instance.jobs), len(each.instance.families)]
+        about += [settings_in_words(each.instance)] * general
+        rows.append((each.name, *about, each.verdict.value, each.best, each.bound, per_cent(gap)))
     numbers = [Column("Best", "d"), Column("Bound", "d"), Column("Gap (%)", hundredths)]
-    return Table(["Instance", "Jobs", "Families", "Verdict", *numbers], rows, "Instances.")
+    headings = ["Instance", "Jobs", "Families", *["Problem"] * general, "Verdict"]
+    return Table([*headings, *numbers], rows, "Instances.")
 
 
 def runs(analysis: Analysis) -> Table:

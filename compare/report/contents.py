@@ -46,6 +46,8 @@ def tables(analysis: Analysis) -> dict[str, Table]:
         audit_tables.machines,
     ]
     made = {maker.__name__.replace("_", "-"): maker(analysis) for maker in makers}
+    if analysis.standing is not None:
+        made["published"] = analysis.standing.table()
     return {name: table for name, table in made.items() if table.rows}
 
 

@@ -70,7 +70,11 @@ def _measures(scores: list[Score]) -> list[Cell]:
 def _lp_gap(score: Score) -> float | None:
     """Negative if the relaxation cuts off the optimum, which must not be hidden."""
     best, bound = score.comparison.best_known, score.run.measures.get("lp_bound")
-    return None if not best or bound is None else round((best - bound) / best, 7) + 0.0
+    if best is None or bound is None:
+        return None
+    if best == 0:  # no cost is negative, so there is no gap to close
+        return -1.0 if bound > 1e-6 else 0.0
+    return round((best - bound) / best, 7) + 0.0
 
 
 def _mean(values: Sequence[float | None]) -> float | None:

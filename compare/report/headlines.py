@@ -9,8 +9,10 @@ from compare.report.statistics.per_campaign import Analysis
 from compare.report.statistics.per_run import NO_LIMIT, Score
 from compare.runs.verdicts import Verdict
 from compare.solvers.registry import OWN
-from instances import Status
+from instances import Feature, Status
 from instances.display import counted
+from instances.features import in_words
+from instances.problem import objective_in_words
 
 _LIMITS = {"memory_limit": "memory limits", "threads": "numbers of threads"}
 
@@ -24,18 +26,35 @@ def headline(analysis: Analysis) -> str:
         sentences = [f"Contradictions on {contradicted:,} of {total}."]
         sentences += [f"The rest: {listing(tally)}."] if tally else []
     else:
-        sentences = [f"No contradiction on {total}: {listing(tally)}."]
+        among = " among the runs" if analysis.standing else ""
+        sentences = [f"No contradiction{among} on {total}: {listing(tally)}."]
     if errors := sum(run.status is Status.ERROR and not run.violations for run in campaign.runs):
         sentences.append(f"{counted(errors, 'run')} ended in an error.")
     if held := sum(comparison.stored_optimum is not None for comparison in campaign.comparisons):
         sentences.append(
             f"The runs on {counted(held, 'instance')} were also held against a stored optimum."
         )
+    if (standing := analysis.standing) is not None:
+        sentences.insert(0 if standing.failed else len(sentences), standing.sentence)
     return " ".join(sentences)
 
 
+def objectives(analysis: Analysis) -> str:
+    instances = [comparison.instance for comparison in analysis.campaign.comparisons]
+    features = [each for each in Feature if any(each in one.features for one in instances)]
+    if not features:
+        return "Volume-weighted flow time on one batch reactor (Korkmaz, 2004)."
+    kinds = Counter(map(objective_in_words, instances))
+    parts = [f"{kind} on {counted(count, 'instance')}" for kind, count in kinds.items()]
+    return (
+        f"{listing(parts).capitalize()}. The problem is that of Korkmaz (2004), and at least one "
+        f"instance adds each of these: {in_words(features)}."
+    )
+
+
 def cautions(analysis: Analysis) -> list[str]:
-    return [*_missing_runs(analysis), *_mixed_limits(analysis), *_mixed_machines(analysis)]
+    found = [*_missing_runs(analysis), *_mixed_limits(analysis), *_mixed_machines(analysis)]
+    return [*found, *(analysis.standing.unmatched() if analysis.standing else ())]
 
 
 def fairness(analysis: Analysis) -> Iterator[str]:
@@ -66,7 +85,7 @@ def fairness(analysis: Analysis) -> Iterator[str]:
             "1 ms, so a ratio understates the lead. Larger instances would measure it."
         )
     if superseded := analysis.campaign.superseded:
-        yield f"The report leaves out {counted(superseded, 'earlier run')}, set aside by --rerun."
+        yield f"The report leaves out {counted(superseded, 'earlier run')}, set aside for new ones."
 
 
 def _streams_nothing(scores: list[Score]) -> bool:

@@ -137,7 +137,8 @@ def time_key(analysis: Analysis) -> str:
 
 
 def _key(analysis: Analysis) -> str:
+    zeros = sum(each.best_known == 0 for each in analysis.campaign.comparisons)
     return (
         f"{time_key(analysis)} Gap (schedule to bound), excess (schedule over the best known) "
         "and primal integral are arithmetic means. Relative time counts a mean under 1 ms as 1 ms."
-    )
+    ) + (f" Excess leaves out the instances whose optimum is 0: {zeros:,} in all." if zeros else "")

@@ -101,6 +101,8 @@ class Comparison:
         require(Result, run, "the run")
         if self.optimum is None or run.objective is None:
             return None
+        if self.optimum == 0:  # nothing else is a fraction of 0
+            return None if run.objective else 0.0
         return (run.objective - self.optimum) / self.optimum
 
     @property
@@ -126,7 +128,7 @@ class Comparison:
         found = f"no solver proved an optimum; the best schedule costs {self.best}"
         if self.bound is None:
             return f"{found} and there is no bound{known}"
-        gap = percent((self.best - self.bound) / self.best)
+        gap = percent((self.best - self.bound) / max(self.best, 1))
         return f"{found} and the best bound is {self.bound}, a gap of {gap}{known}"
 
     @cached_property

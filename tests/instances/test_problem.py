@@ -113,7 +113,7 @@ def test_the_types_are_immutable_and_survive_pickling():
 
 
 @pytest.mark.parametrize(
-    ("objective", "bound", "gap"), [(8, 6, 0.25), (8, None, None), (0, 0, None)]
+    ("objective", "bound", "gap"), [(8, 6, 0.25), (8, None, None), (0, 0, 0), (0, None, None)]
 )
 def test_gap(objective, bound, gap):
     run = {"instance": "i", "solver": "s", "status": Status.FEASIBLE, "stop": Stop.DONE}

@@ -11,8 +11,9 @@ from compare.campaign.results import Campaign
 from compare.cli import options
 from compare.cli.exit_codes import Exit
 from compare.cli.instance_argument import read_instances
+from compare.cli.published import Published, read_published, say_standing
 from compare.cli.views import say_campaign
-from compare.presentation.terminal import say_json, tell
+from compare.presentation.terminal import say, say_json, tell
 from compare.runs.run import DEFAULT_TIME_LIMIT, Limits
 from compare.solvers.registry import DEFAULT_SOLVERS
 from instances import InputError
@@ -52,11 +53,13 @@ def compare(
     csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a row for each run.")
     ] = None,
+    published: Published = None,
     reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
 ) -> None:
     """Solve with several solvers and cross-check the optima."""
     from compare.cli.progress_bar import TerminalProgress
+    from compare.report.published import Standing
 
     limits = Limits(
         time_limit=time_limit,
@@ -67,16 +70,25 @@ def compare(
     )
     sources = sources or ["sample"]
     if csv is not None:
-        options.check_output(csv, inputs=sources)
+        options.check_output(csv, inputs=[*sources, *([str(published)] if published else [])])
     instances = [
         instance for source in sources for instance in read_instances(source, reading, count)
     ]
+    known = read_published(published, [each.name for each in instances]) if published else {}
 
     def show(campaign: Campaign) -> None:
+        standing = Standing(campaign, known)
         if as_json:
-            say_json(campaign_to_document(campaign))
+            held = {"published": [row._asdict() for row in standing.rows]} if known else {}
+            say_json(campaign_to_document(campaign) | held)
         else:
             say_campaign(campaign)
+            if known:
+                say()
+                say_standing(standing)
+                say(standing.sentence, "red" if standing.failed else None, bold=True)
+        for sentence in standing.unmatched() if known else ():
+            tell(f"Warning: {sentence}")
         if csv is not None and campaign.runs:
             write_csv(campaign, csv)
 
@@ -104,5 +116,5 @@ def compare(
         first = campaign.runs[0]
         raise InputError(f"{first.solver} refuses {first.instance}: {first.refusal}")
     show(campaign)
-    if campaign.failed:
+    if campaign.failed or Standing(campaign, known).failed:
         raise typer.Exit(Exit.FAULT)

@@ -7,6 +7,7 @@ import typer
 
 from compare.campaign.store.reader import load
 from compare.cli.exit_codes import Exit
+from compare.cli.published import Published, read_published, say_standing
 from compare.presentation.terminal import say, say_captioned, tell
 from instances.display import counted
 
@@ -37,15 +38,21 @@ def report(
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The page's title. [default: DIR's name]")
     ] = None,
+    published: Published = None,
 ) -> None:
     """Turn a stored campaign into a page, tables and figures. Nothing is solved."""
     campaign = load(store)
 
     from compare.report import headlines, pairs, performance_tables
     from compare.report.contents import write_report
+    from compare.report.published import Standing
     from compare.report.statistics.per_campaign import Analysis
 
-    analysis = Analysis(campaign, shift, solvers or ())
+    standing = None
+    if published is not None:
+        names = [comparison.name for comparison in campaign.comparisons]
+        standing = Standing(campaign, read_published(published, names))
+    analysis = Analysis(campaign, shift, solvers or (), standing)
     folder = store.parent if store.is_file() else store
     tell(f"Reporting on {counted(len(campaign.runs), 'run')}...")
     page = write_report(
@@ -55,9 +62,11 @@ def report(
         tell(f"Warning: {caution}")
     say(headlines.headline(analysis), bold=True)
     say()
+    if standing is not None:
+        say_standing(standing)
     say_captioned(performance_tables.brief(analysis))
     for sentence in (*pairs.summary(analysis), *headlines.fairness(analysis)):
         say(f"{sentence}\n")
     say(f"Wrote {page}, with tables and figures beside it.")
-    if campaign.failed:
+    if analysis.failed:
         raise typer.Exit(Exit.FAULT)

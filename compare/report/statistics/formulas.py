@@ -27,13 +27,13 @@ def shifted_geometric_mean(values: Iterable[float], shift: float) -> float:
 
 def distance(value: int, best: int) -> float:
     """The primal gap of Berthold (2013), from 0 to 1. It serves for bounds too."""
-    return min(1.0, abs(value - best) / max(value, best))
+    return min(1.0, abs(value - best) / max(value, best, 1))
 
 
 def distances(seconds: Sequence[float], values: Sequence[int | None], best: int) -> Steps:
     """The least `distance` from `best` that a run has reached, over time. It is 1 at first."""
     known = np.array(values, dtype=float)  # None becomes NaN, which fmin passes over
-    gaps = np.abs(known - float(best)) / np.maximum(known, float(best))
+    gaps = np.abs(known - float(best)) / np.maximum(known, float(max(best, 1)))
     least = np.fmin.accumulate(np.append(1.0, gaps))
     falls = np.append(True, least[1:] < least[:-1])
     return Steps(np.maximum.accumulate(np.append(0.0, seconds))[falls], least[falls])

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from compare.campaign.results import Campaign
+from compare.report.published import Standing
 from compare.report.statistics.per_pair import Pair, compare_pairs
 from compare.report.statistics.per_run import (
     NO_SET,
@@ -26,7 +27,11 @@ class Analysis:
     """`solvers` chooses and orders the entries to compare. Verdicts always use every run."""
 
     def __init__(
-        self, campaign: Campaign, shift: float = DEFAULT_SHIFT, solvers: Sequence[str] = ()
+        self,
+        campaign: Campaign,
+        shift: float = DEFAULT_SHIFT,
+        solvers: Sequence[str] = (),
+        standing: Standing | None = None,
     ) -> None:
         if not campaign.runs:
             raise InputError("the campaign has no finished runs yet")
@@ -35,7 +40,8 @@ class Analysis:
                 f"the shift must be from {_SHIFTS[0]:f} to {_SHIFTS[1]:,.0f} seconds, not {shift}"
             )
         stored = list(campaign.solvers)
-        self.campaign, self.shift = campaign, shift
+        self.campaign, self.shift, self.standing = campaign, shift, standing
+        self.failed = campaign.failed or (standing is not None and standing.failed)
         self.solvers = chosen(solvers, stored, "solver") or stored
         self.scores = score(campaign, self.solvers)
         self.by_solver = by_solver(self.scores, self.solvers)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from math import inf
 from typing import TypeVar
 
 from compare.campaign.results import Campaign
@@ -49,7 +50,7 @@ class Score:
     outcome: Outcome
     limit: float  # what an unsolved run on this instance is charged
     gap: float | None  # between its own schedule and bound
-    excess: float | None  # of its schedule over the best known
+    excess: float | None  # of its schedule over the best known; infinite if only that is 0
     incumbents: Steps  # distances from the best known value
     bounds: Steps
     primal_integral: float
@@ -123,11 +124,11 @@ def _score(run: Run, comparison: Comparison, limit: float) -> Score:
     trusted = outcome is not Outcome.REFUTED
     gap = excess = None
     if best is not None and run.objective is not None:
-        excess = (run.objective - best) / best
+        excess = (run.objective - best) / best if best else inf if run.objective else 0.0
         if trusted and run.bound is not None:
             gap = distance(run.bound, run.objective)
-    primal = distances(seconds, objectives, best) if best else _NEVER
-    dual = distances(seconds, bounds, best) if best and trusted else _NEVER
+    primal = distances(seconds, objectives, best) if best is not None else _NEVER
+    dual = distances(seconds, bounds, best) if best is not None and trusted else _NEVER
     return Score(
         run, comparison, outcome, limit, gap, excess, primal, dual, integral(primal, limit)
     )

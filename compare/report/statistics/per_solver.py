@@ -15,7 +15,7 @@ class Summary(NamedTuple):
     solved: int
     seconds: float  # the shifted geometric mean
     gap: float | None  # a run without a schedule or a bound counts as 1; None if all are such
-    excess: float | None  # the mean over the runs that have a schedule
+    excess: float | None  # the mean over the runs that have a schedule, where the best is above 0
     best_found: int
     no_schedule: int
     primal_integral: float
@@ -52,6 +52,9 @@ def _summary(name: str, cases: Sequence[Sequence[Score]], shift: float) -> Summa
     gaps = [_least(each.gap for each in case) for case in cases]
     excesses = [_least(each.excess for each in case) for case in cases]
     found = [excess for excess in excesses if excess is not None]
+    # Where the best is 0 every run is left out: leaving out only the misses would reward them.
+    pairs = zip(cases, excesses, strict=True)
+    finite = [x for case, x in pairs if x is not None and case[0].comparison.best_known]
     bounded = any(gap is not None for gap in gaps)
     return Summary(
         solver=name,
@@ -59,7 +62,7 @@ def _summary(name: str, cases: Sequence[Sequence[Score]], shift: float) -> Summa
         solved=sum(any(each.solved for each in case) for case in cases),
         seconds=shifted_geometric_mean((min(s.seconds for s in case) for case in cases), shift),
         gap=fmean(1 if gap is None else gap for gap in gaps) if bounded else None,
-        excess=fmean(found) if found else None,
+        excess=fmean(finite) if finite else None,
         best_found=found.count(0),
         no_schedule=len(cases) - len(found),
         primal_integral=fmean(min(each.primal_integral for each in case) for case in cases),
