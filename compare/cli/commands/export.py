@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -72,11 +71,11 @@ def _builder(model: str) -> Callable[[Instance], object]:
 
     entry = parse_entry(model)
     try:
-        build = load_solver(entry.target, [os.getcwd()]).solve
+        loaded = load_solver(entry.target, [os.getcwd()])
     except InputError:
         raise
     except Exception as error:
         raise InputError(f"cannot load {model}: {type(error).__name__}: {error}") from None
     own = {k: v for k, v in entry.options.items() if k not in ("engine", "presolve", "label")}
-    check_options(as_solver(build), own)
-    return partial(build, **own)
+    check_options(as_solver(loaded.solve), own)
+    return lambda instance: loaded.solve(loaded.gate.admit(instance, own), **own)
