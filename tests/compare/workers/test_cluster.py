@@ -23,6 +23,7 @@ from tests.compare.support import (
     wait_until,
 )
 from tests.engines import EXAMPLE, needs_engine
+from tests.exhaustive import optimum
 
 distributed = pytest.importorskip("distributed")
 pytestmark = posix_only
@@ -175,3 +176,11 @@ def test_a_lost_worker_loses_no_run_and_leaves_no_solver_behind(address, tmp_pat
         assert [run.status for run in campaign.result().runs] == [Status.FEASIBLE] * 8
     assert [instance for instance, _, _ in starts(log)].count(cut_short) == 2
     assert sorted(run.instance for run in load(out).runs) == [each.name for each in instances]
+
+
+def test_the_general_problem_and_its_gate_hold_on_a_cluster(address):
+    file, instances = SOLVERS.with_name("general_solvers.py"), generate("J3/F1/B/F/R2/P/W/T/N", 1)
+    solvers = [f"{file}:honest", f"{file}:in_turn"]
+    honest, undeclared = run_campaign(instances, solvers, scheduler=address).runs
+    assert honest.objective == optimum(instances[0])
+    assert "not declared" in undeclared.refusal
