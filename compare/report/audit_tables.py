@@ -9,6 +9,7 @@ from compare.report.statistics.per_campaign import Analysis
 from compare.report.statistics.per_run import NO_LIMIT
 from compare.runs.verdicts import Verdict
 from instances import Status
+from instances.problem import settings_in_words
 
 _MEANINGS = {
     Verdict.CONTRADICTION: "A schedule fails the checker, or a claim is shown to be false",
@@ -50,18 +51,19 @@ def failures(analysis: Analysis) -> Table:
 def instances(analysis: Analysis) -> Table:
     """Those that need attention come first."""
     rank = {Verdict.CONTRADICTION: 0, Verdict.OPEN: 1}
+    general = any(each.instance.features for each in analysis.campaign.comparisons)
     asked = analysis.campaign.verification is not None
     rows = []
     for each in sorted(analysis.campaign.comparisons, key=lambda c: rank.get(c.verdict, 2)):
         gap = None if each.best is None or each.bound is None else distance(each.bound, each.best)
-        size = len(each.instance.jobs), len(each.instance.families)
-        row = (each.name, *size, each.verdict.value, each.best, each.bound, per_cent(gap))
+        about: list[Cell] = [len(each.instance.jobs), len(each.instance.families)]
+        about += [settings_in_words(each.instance)] * general
+        row = (each.name, *about, each.verdict.value, each.best, each.bound, per_cent(gap))
         rows.append((*row, each.verification, each.verified_bound) if asked else row)
     numbers = [Column("Best", "d"), Column("Bound", "d"), Column("Gap (%)", hundredths)]
     verified: list[str | Column] = ["Verified", Column("Verified bound", "d")] if asked else []
-    return Table(
-        ["Instance", "Jobs", "Families", "Verdict", *numbers, *verified], rows, "Instances."
-    )
+    headings = ["Instance", "Jobs", "Families", *["Problem"] * general, "Verdict"]
+    return Table([*headings, *numbers, *verified], rows, "Instances.")
 
 
 def runs(analysis: Analysis) -> Table:

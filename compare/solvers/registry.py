@@ -24,6 +24,7 @@ COLD_ONLY = ("bnb", "bnb-fdlb", "bnb-filb", "heuristic")  # they would ignore a 
 # These can prove an optimum.
 EXACT = ("bnb", "milp", "cpsat", "milp-thesis", "milp-slots", "cpsat-intervals")
 LINEAR = ("milp", "milp-thesis", "milp-slots")  # written in PuLP, and so for any engine
+GENERAL = ("bnb", "milp", "cpsat", "cpsat-intervals")  # they take every feature
 DEFAULT_SOLVERS = ("bnb", "milp", "cpsat")
 ENTRY_POINTS = "reactorbench.solvers"
 EXECUTABLE = "exec:"

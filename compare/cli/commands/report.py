@@ -7,6 +7,7 @@ import typer
 
 from compare.campaign.store.reader import load
 from compare.cli.exit_codes import Exit
+from compare.cli.published import Published, read_published, say_standing
 from compare.presentation.terminal import say, say_captioned, tell
 from instances.display import counted
 
@@ -37,6 +38,7 @@ def report(
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The page's title. [default: DIR's name]")
     ] = None,
+    published: Published = None,
     certificates: Annotated[
         Path | None,
         typer.Option(
@@ -50,9 +52,14 @@ def report(
     from compare.campaign.store.certificates import export_certificates
     from compare.report import headlines, pairs, performance_tables
     from compare.report.contents import write_report
+    from compare.report.published import Standing
     from compare.report.statistics.per_campaign import Analysis
 
-    analysis = Analysis(campaign, shift, solvers or ())
+    standing = None
+    if published is not None:
+        names = [comparison.name for comparison in campaign.comparisons]
+        standing = Standing(campaign, read_published(published, names))
+    analysis = Analysis(campaign, shift, solvers or (), standing)
     if certificates is not None:
         count = export_certificates(store, certificates)
         tell(f"Wrote {counted(count, 'certificate')} to {certificates}, each beside its instance.")
@@ -65,9 +72,11 @@ def report(
         tell(f"Warning: {caution}")
     say(headlines.headline(analysis), bold=True)
     say()
+    if standing is not None:
+        say_standing(standing)
     say_captioned(performance_tables.brief(analysis))
     for sentence in (*pairs.summary(analysis), *headlines.fairness(analysis)):
         say(f"{sentence}\n")
     say(f"Wrote {page}, with tables and figures beside it.")
-    if campaign.failed:
+    if analysis.failed:
         raise typer.Exit(Exit.FAULT)
