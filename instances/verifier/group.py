@@ -87,6 +87,8 @@ class Group:
         """A time of the instance in the group's units."""
         return (time - self.origin) // self.time_unit
 
+    layer = time  # the search expands labels in order of time
+
     def root(self) -> Label:
         states = tuple(State((0, 0), tuple(range(len(f.volume)))) for f in self.families)
         return Label(0, states, -sum(release * volume for release, volume, _ in self.jobs))

@@ -18,6 +18,7 @@ class Step(NamedTuple):
     cell: int = 0
     eliminate: bool = False
     until: int | None = None
+    tick: int = 0  # for a general instance, whose `time_prices` are (a tick, its λ)
 
 
 class Hint(NamedTuple):
@@ -41,17 +42,18 @@ def read_hints(data: object, job_count: int, limits: Limits) -> list[Hint]:
 
 def _step(group: dict[str, Any], step: dict[str, Any], limits: Limits) -> Step | None:
     limits.check()
-    scale, times = group.get("scale", 1), group.get("times", [])
+    scale, tick = group.get("scale", 1), group.get("tick", 0)
     ticks, jobs = step.get("ticks", []), step.get("jobs", [])
+    times = [*range(len(ticks))] if tick and _numbers(ticks) else group.get("times", [])
     cell, until = step.get("cell", 0), step.get("until")
     if (
-        _numbers([scale, cell, 0 if until is None else until])
+        _numbers([scale, tick, cell, 0 if until is None else until])
         and all(map(_numbers, (times, ticks, jobs)))
         and len(ticks) == len(times)
         and len(jobs) in (0, len(group["jobs"]))
     ):
-        prices = [(time, price) for time, price in zip(times, ticks, strict=True) if price]
-        return Step(scale, prices, jobs, cell, step.get("eliminate") is True, until)
+        prices = [(t, price) for t, price in zip(times, ticks, strict=True) if price or t == 0]
+        return Step(scale, prices, jobs, cell, step.get("eliminate") is True, until, tick)
     return None
 
 

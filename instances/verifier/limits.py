@@ -8,7 +8,7 @@ from typing import TypeVar
 from instances.display import counted
 from instances.errors import InputError
 from instances.fields import described, duration
-from instances.verifier.group import Group, Stage, ceil_div
+from instances.verifier.group import Family, Group, Stage, ceil_div
 
 DEFAULT_TIME_LIMIT = 600.0
 MEMORY = 1_500_000_000  # bytes to which the process may grow
@@ -16,6 +16,7 @@ _LEAST_GROWTH = 500_000_000  # which it is allowed however large it is already
 TABLE_ENTRIES = 100_000_000  # of all tables together
 ARRAY_ENTRIES = 2_000_000  # of one array, so that little happens between two checks
 STARTS = 30_000_000
+TICKS = 10_000  # of a general instance
 _INTERVAL = 0.05  # seconds between two looks at the memory
 
 T = TypeVar("T")
@@ -83,3 +84,20 @@ def affordable_cell(cell: int, group: Group, starts: Sequence[Mapping[Stage, Siz
             break
         cell = 2 * cell if cell < group.capacity else 0
     return cell
+
+
+def affordable_tick(tick: int, last_start: int, kinds: int) -> int:
+    """The shortest tick from `tick` on whose tables fit. Without one, all time is one tick."""
+    if not 0 < tick <= last_start:
+        return last_start + 1
+    return max(tick, last_start // min(TICKS, ceil_div(ARRAY_ENTRIES, kinds)) + 1)
+
+
+def affordable_paths(families: Sequence[Family], ticks: int) -> bool:
+    """Whether the tables of the families' paths fit. They have a row for each set of jobs."""
+    rows = (
+        2 ** min(len(family.volume) - a, 64) * ceil_div(family.unprocessed((a, 0)), family.capacity)
+        for family in families
+        for a in range(len(family.volume))
+    )
+    return sum(rows) * max(ticks + 1, 32) <= TABLE_ENTRIES // 2  # filling one takes more room

@@ -1,48 +1,79 @@
 """The search for a schedule below a claimed bound. It never looks inside a label's states."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import inf
+from typing import Any, NamedTuple
 
+from instances.problem import Instance
+from instances.schedule import Schedule
 from instances.verifier.bounds import Bounds
 from instances.verifier.branching import children
-from instances.verifier.group import Group, Label, ceil_div
+from instances.verifier.group import Group, ceil_div
 from instances.verifier.hints import Step
 from instances.verifier.limits import Limits
 from instances.verifier.starts import Grid
+from instances.verifier.witness import schedule_of
+
+Label = Any  # of either problem: (layer, states, cost, ...). A child is in a later layer.
 
 
-def search(group: Group, bound: int, steps: Sequence[Step], limits: Limits) -> Label | None:
+class Rules(NamedTuple):
+    """The parts in which the thesis's problem and the general one differ."""
+
+    positions: Sequence[int]  # of the jobs that count
+    group: Callable[[Instance, Sequence[int]], Any]
+    grid: Callable[[Any, int, Limits], Any]
+    bounds: Callable[[Any, int, Any, Step, Limits], Any]
+    children: Callable[[Label, Any], Iterator[Label]]
+    schedule_of: Callable[[Instance, Any, Label], Schedule]
+
+
+def rules_for(instance: Instance) -> Rules:
+    if instance.features:
+        from instances.verifier.general import bounds, branching, group, paths, witness
+
+        parts = group.Group, paths.Grid, bounds.Bounds, branching.children, witness.schedule_of
+        return Rules(group.costly(instance), *parts)
+    everything = range(len(instance.jobs))
+    return Rules(
+        everything, Group, lambda g, _, limits: Grid(g, limits), Bounds, children, schedule_of
+    )
+
+
+def search(rules: Rules, group: Any, bound: int, steps: Sequence[Step], limits: Limits) -> Label:
     """The last label of a schedule that costs less than `bound`, or None if there is none."""
     claim = ceil_div(bound, group.cost_unit)
     if claim <= group.simple_bound():
         return None
-    grid, frontier, steps = Grid(group, limits), [group.root()], steps or [Step()]
+    frontier, steps = [group.root()], steps or [Step()]
+    grid = rules.grid(group, steps[0].tick, limits)
     for number, step in enumerate(steps, start=1):
         limits.doing = f"step {number:,} of {len(steps):,}"
-        bounds = Bounds(group, claim, grid, step, limits)
+        bounds = rules.bounds(group, claim, grid, step, limits)
         frontier = [label for label in limits.each(frontier) if bounds.margin(label) <= 0]
         if frontier and step.eliminate:
             bounds.eliminate(frontier)
         if frontier and bounds.margin(frontier[0]) < -claim * bounds.scale:
-            bounds = Bounds(group, claim, grid, Step(), limits)  # no prices beat a bound below 0
+            # Any bound below 0 is worse than that of no prices.
+            bounds = rules.bounds(group, claim, grid, Step(), limits)
         if number == len(steps):
-            frontier = _advance(frontier, inf, bounds)
+            frontier = _advance(rules, frontier, inf, bounds)
         elif step.until is not None:
-            frontier = _advance(frontier, group.time(step.until), bounds)
+            frontier = _advance(rules, frontier, group.layer(step.until), bounds)
         if not frontier or frontier[0].finished:
             break
         del bounds  # before the next tables take their room
     return frontier[0] if frontier else None
 
 
-def _advance(frontier: list[Label], until: float, bounds: Bounds) -> list[Label]:
-    """Replace labels by their children, in order of time, until all are later than `until`.
+def _advance(rules: Rules, frontier: list[Label], until: float, bounds: Any) -> list[Label]:
+    """Replace labels by their children, layer by layer, until all are beyond `until`.
     A schedule below the claim ends that at once, and its last label is returned alone."""
     layers: dict[int, dict[object, Label]] = {}
 
     def keep(label: Label) -> None:
-        """Of labels with the same time and states, the cheapest can do all that the others can."""
-        layer = layers.setdefault(label.time, {})
+        """Of labels with the same layer and states, the cheapest can do all that the others can."""
+        layer = layers.setdefault(label[0], {})
         if label.cost < layer.setdefault(label.states, label).cost:
             layer[label.states] = label
 
@@ -52,7 +83,7 @@ def _advance(frontier: list[Label], until: float, bounds: Bounds) -> list[Label]
         waiting = [*layers.pop(min(layers)).values()]
         while waiting:
             bounds.limits.labels += 1
-            for child in children(waiting.pop(), bounds):
+            for child in rules.children(waiting.pop(), bounds):
                 if not child.finished:
                     keep(child)
                 elif child.cost < bounds.claim:

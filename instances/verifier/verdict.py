@@ -9,10 +9,8 @@ from instances.errors import InvalidSchedule
 from instances.fields import require
 from instances.problem import Instance
 from instances.schedule import Schedule
-from instances.verifier.group import Group
 from instances.verifier.hints import Hint, read_hints
 from instances.verifier.limits import DEFAULT_TIME_LIMIT, Limits, Undecided
-from instances.verifier.witness import schedule_of
 
 
 @dataclass(frozen=True)
@@ -71,26 +69,28 @@ def verify(
 def _schedule_below(
     instance: Instance, bound: int, hints: list[Hint], limits: Limits
 ) -> Schedule | None:
-    from instances.verifier.search import search  # NumPy is slow to import
+    from instances.verifier.search import rules_for, search  # NumPy is slow to import
 
-    if instance.features:
-        raise Undecided("the verifier knows only the thesis's problem")
-    everything = set(range(len(instance.jobs)))
+    if bound == 0:  # no cost is negative, and perhaps no job counts
+        return None
+    rules = rules_for(instance)
+    everything = set(rules.positions)
     listed = [position for hint in hints for position in hint.jobs]
     if len(everything.intersection(listed)) < len(listed):  # the groups must be disjoint (7)
         hints, listed = [], []
     whole = next((h for h in hints if len(h.jobs) == len(everything)), Hint([*everything], bound))
-    group = Group(instance, whole.jobs)
+    group = rules.group(instance, whole.jobs)
     if whole not in hints and group.simple_bound() * group.cost_unit < bound:
         proved = 0
         if others := [*everything.difference(listed)]:
-            rest = Group(instance, others)
+            rest = rules.group(instance, others)
             proved = rest.simple_bound() * rest.cost_unit
         if proved + sum(hint.bound for hint in hints) >= bound:
             for jobs, claimed, steps in limits.each(hints):
-                if search(Group(instance, jobs), min(claimed, bound), steps, limits) is None:
-                    proved += min(claimed, bound)
+                part = min(claimed, bound)
+                if search(rules, rules.group(instance, jobs), part, steps, limits) is None:
+                    proved += part
         if proved >= bound:
             return None
-    found = search(group, bound, whole.steps, limits)
-    return None if found is None else schedule_of(instance, group, found)
+    found = search(rules, group, bound, whole.steps, limits)
+    return None if found is None else rules.schedule_of(instance, group, found)
