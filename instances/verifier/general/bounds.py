@@ -45,15 +45,15 @@ class Bounds:
         never += sum(map(abs, self.price.values())) + group.reactors * self.refund[0]
         self.prices = Prices(scale, self.refund, never, np.int64 if 2 * never < 2**63 else object)
 
-        # For each tick, its batches as (kind, the tick at which the reactor is free, two gains).
-        self.arcs: list[list[tuple[Kind, int, int, int]]] = [[] for _ in range(grid.count)]
+        # For each tick and living kind: the tick at which the reactor is free, and the two gains.
+        self.arcs: list[dict[Kind, tuple[int, int, int]]] = [{} for _ in range(grid.count)]
         for kind, living in limits.each(grid.living.items()):
             for k, plain, raised in self._gains(kind, sorted(living)):
-                self.arcs[k].append((kind, grid.at(k * grid.tick + kind[1]), plain, raised))
+                self.arcs[k][kind] = min(k + kind[1] // grid.tick, grid.count), plain, raised
         self.plain, self.raised = [0] * (grid.count + 1), [0] * (grid.count + 1)
         for k in limits.each(reversed(range(grid.count))):
-            for which, value in enumerate((self.plain, self.raised), start=2):
-                value[k] = min([value[k + 1], *(value[a[1]] - a[which] for a in self.arcs[k])])
+            for i, value in enumerate((self.plain, self.raised), start=1):
+                value[k] = min([value[k + 1]] + [value[a[0]] - a[i] for a in self.arcs[k].values()])
 
         self.paths = []
         if group.splitting and rent and affordable_paths(group.families, grid.count):
@@ -84,6 +84,13 @@ class Bounds:
         """If it is positive, the label is hopeless."""
         return max(self.margins(label))
 
+    def allows(self, kind: Kind, k: int, paid: float) -> bool:
+        """Whether a batch in tick k can keep a margin of 0 or less, if its reactor's path from there
+        on is all that `paid` lacks."""
+        if arc := self.arcs[k].get(kind):
+            return paid - arc[1] + self.plain[arc[0]] <= 0
+        return kind[1] < self.grid.tick
+
     def eliminate(self, labels: Iterable[Label]) -> None:
         """Delete the starts through which none of these labels can stay below the claim (G5)."""
         reach: list[float] = [inf] * len(self.plain)  # the least margin, but for the path ahead
@@ -93,10 +100,11 @@ class Bounds:
                 reach[k] = min(reach[k], margin - self.plain[k])
         for k, arcs in self.limits.each(enumerate(self.arcs)):
             reach[k + 1] = min(reach[k + 1], reach[k])
-            for kind, to, gain, _ in arcs:
+            for kind, (to, gain, _) in [*arcs.items()]:
                 reach[to] = min(reach[to], reach[k] - gain)
-                if reach[k] - gain + self.plain[to] > 0:
+                if not self.allows(kind, k, reach[k]):
                     self.grid.living[kind].remove(k)
+                    del arcs[kind]
 
     def _shares(self, f: int, state: State, time: int) -> list[int]:
         """What one family adds to each of the bounds."""

@@ -31,9 +31,6 @@ class Grid:
     def at(self, time: int) -> int:
         return min(time // self.tick, self.count)
 
-    def lives(self, kind: Kind, start: int) -> bool:
-        return kind not in self.living or start // self.tick in self.living[kind]
-
 
 class Prices(NamedTuple):
     scale: int
