@@ -79,4 +79,12 @@ def _builder(model: str) -> Callable[[Instance], object]:
         raise InputError(f"cannot load {model}: {type(error).__name__}: {error}") from None
     own = {k: v for k, v in entry.options.items() if k not in ("engine", "presolve", "label")}
     check_options(as_solver(loaded.solve), own)
-    return lambda instance: loaded.solve(loaded.gate.admit(instance, own), **own)
+
+    def build(instance: Instance) -> object:
+        try:
+            admitted = loaded.gate.admit(instance, own)
+        except InputError as refusal:
+            raise InputError(f"{model} refuses {instance.name}: {refusal}") from None
+        return loaded.solve(admitted, **own)
+
+    return build

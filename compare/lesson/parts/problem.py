@@ -17,8 +17,8 @@ def problem(study: Study) -> Blocks:
     yield _objective(instance)
     yield (
         f"Whenever {'a' if instance.reactors > 1 else 'the'} reactor is free there is a choice: "
-        "start now with a part-filled batch, or "
-        "wait for a fuller one while every waiting job grows older."
+        "start now with a part-filled batch, or wait for a fuller one while every waiting job "
+        "grows older."
     )
     run = study.best(instance)
     if run.schedule is None:

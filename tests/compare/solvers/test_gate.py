@@ -75,6 +75,14 @@ def test_a_formulation_is_refused_before_it_is_built():
         solve(WEIGHTED, build)
 
 
+def test_nor_is_it_exported(tmp_path):
+    (tmp_path / "old.py").write_text("def build(instance): raise AssertionError")
+    model = f"model:{tmp_path / 'old.py'}:build"
+    result = invoke("export", "J3/F1/M/A/W", "--model", model, "--to", tmp_path / "old.lp")
+    assert result.exit_code == 2
+    assert "refuses J3-F1-M-A-W-01: it has not declared that it takes weights" in result.stderr
+
+
 def test_a_wrapper_does_not_pass_for_the_built_in_solver():
     assert gate_of(partial(bnb, graphs=False)).admit(PLANT, {}) is PLANT
     with pytest.raises(InputError, match="not declared"):
