@@ -29,9 +29,10 @@ def _ticks(group: Group, limits: Limits) -> Array:
     supply = [0, *accumulate(ceil_div(volume, group.capacity) for _, volume, _ in group.jobs)]
     too_late = releases[-1] + p * sum(ceil_div(f.before[-1], f.capacity) for f in group.families)
     ticks = set()
-    for release in set(releases):
+    for release in reversed(releases):
         for earlier, tick in enumerate(range(release, too_late, p)):
-            if earlier >= supply[bisect_right(releases, tick)]:
+            # If a later release has led here, it had fewer batches before, and went as far.
+            if tick in ticks or earlier >= supply[bisect_right(releases, tick)]:
                 break
             ticks.add(tick)
             limits.check()

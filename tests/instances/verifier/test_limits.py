@@ -1,6 +1,7 @@
 """Whatever a certificate holds, the verifier keeps to its time and its memory."""
 
 from itertools import count
+from math import inf
 
 import pytest
 
@@ -82,12 +83,13 @@ def test_enormous_hints_change_no_answer_on_the_sample(given):
     assert attempt(sample(), 7943, given).answer == "refuted"
 
 
-def test_a_simple_bound_needs_no_tables_however_many_jobs():
+def test_thousands_of_jobs_have_their_simple_bound_and_no_room_for_tables():
     instance = make(*[(j, 50, j % 3) for j in range(5000)])
     group = Group(instance, range(5000))
     bound = group.simple_bound() * group.cost_unit
     assert bound > 100 * sum(job.volume * 10 for job in instance.jobs)
     assert attempt(instance, bound).verified
+    assert "memory limit" in attempt(instance, bound + 1000, time_limit=inf).reason
 
 
 @pytest.mark.parametrize(
