@@ -41,8 +41,6 @@ Variables = dict[Key, LpVariable]
 
 _TUNING: dict[str, solving.Parameters] = {
     "highs": _HIGHS_TUNING,
-    # With this rule and its rounding cuts, SCIP 10.0 has cut off optima of a model like this one.
-    "scip": {"constraints/linear/dualpresolving": False},
 }
 
 

@@ -66,9 +66,9 @@ def _print_versions(asked: bool) -> None:
 
         users = {
             "numba": "bnb, bnb-fdlb, bnb-filb, heuristic",
-            "pulp": "milp, milp-thesis",
-            "highspy": "HiGHS: milp, milp-thesis",
-            "ortools": "CP-SAT: cpsat",
+            "pulp": "milp, milp-slots, milp-thesis",
+            "highspy": "HiGHS: milp, milp-slots, milp-thesis",
+            "ortools": "CP-SAT: cpsat, cpsat-intervals",
         }
         for package, version in versions().items():
             print(f"{package} {version}" + (f" ({users[package]})" if package in users else ""))

@@ -26,8 +26,9 @@ Solvers = Annotated[
     list[str] | None,
     Option(
         metavar="LIST",
-        help="Solvers, with commas between: bnb, milp, cpsat, milp-thesis, bnb-fdlb, bnb-filb, "
-        "heuristic, file.py:function, module:function, model:file.py:function or exec:COMMAND. "
+        help="Solvers, with commas between: bnb, milp, cpsat, milp-slots, cpsat-intervals, "
+        "milp-thesis, bnb-fdlb, bnb-filb, heuristic, file.py:function, module:function, "
+        "model:file.py:function or exec:COMMAND. "
         "Options go in brackets, as in 'milp[engine=scip,label=SCIP]'. [default: bnb,milp,cpsat]",
     ),
 ]

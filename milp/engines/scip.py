@@ -72,6 +72,8 @@ def _configured(search: Search) -> Any:
     nodes = -1 if control.node_limit is None else min(control.node_limit, 2**63 - 1)
     scip.setParams(
         {
+            # With this rule and its rounding cuts, SCIP 10.0 has cut off optima of a valid model.
+            "constraints/linear/dualpresolving": False,
             "limits/gap": 0.0,
             "limits/absgap": 0.0,
             "limits/totalnodes": nodes,  # `limits/nodes` counts afresh after a restart
