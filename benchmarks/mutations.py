@@ -34,6 +34,7 @@ HARMLESS: dict[str, list[str]] = {
     "It changes only a cache, a shortcut or a count of memory, and no result.": [
         "starts: ({}, {(0, 0): 0}, 0) => ({}, {(0, 0): 0}, 1)",
         "starts: ({}, {(0, 0): 0}, 0) => ({}, {(0, 0): 0}, -1)",
+        "starts: tick in ticks or earlier >= supply[bis => earlier >= supply[bisect_right(release",
         "tables: k < len(rest) => False",
         "tables: (row := self._extended.get((after, sta => True",
         "tables: self._extended[after, start, cell, wid => pass",
