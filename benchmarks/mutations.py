@@ -1,6 +1,6 @@
 """Put one fault at a time into the verifier, and see that its tests catch it.
 
-    python -m benchmarks.mutations [FILE ...]     as in `tables search`; by default, all
+    python -m benchmarks.mutations [FILE ...]     as in `search general/paths`; by default, all
 
 It fails if a mutant survives that is not listed as harmless, or if a listed one does not survive.
 It needs a checkout with its tests, and a system that can fork.
@@ -22,8 +22,10 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 # Each file imports only those before it.
-TRUSTED = ("group", "starts", "tables", "bounds", "branching", "search", "verdict")
-TESTS = ("test_against_naive.py", "test_claims.py")
+THESIS = ("group", "starts", "tables", "bounds", "branching")
+GENERAL = tuple(f"general/{file}" for file in ("group", "prices", "paths", "bounds", "branching"))
+TRUSTED = (*THESIS, *GENERAL, "search", "verdict")
+TESTS = [f"{at}test_{name}.py" for at in ("", "general/") for name in ("against_naive", "claims")]
 
 # Why a mutant cannot let a false bound pass, and the mutants: "file: before => after".
 HARMLESS: dict[str, list[str]] = {
@@ -97,7 +99,7 @@ HARMLESS: dict[str, list[str]] = {
         "search: ds.margin(frontier[0]) < -claim * boun => ds.margin(frontier[0]) <= -claim * bou",
         "search: -claim * bounds.scale => -claim",
         *["search: frontier[0] => frontier[-1]"] * 3,
-        "search: label.cost < layer.setdefault(label.st => label.cost <= layer.setdefault(label.s",
+        "search: label.cost < known.cost => label.cost <= known.cost",
     ],
 }
 
@@ -216,8 +218,9 @@ class Trial:
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         for test in session.items:  # this leaves their expected values in the tests' caches
             _run(test)
-        tests = sorted(((_run(test), test) for test in session.items), key=lambda pair: pair[0])
+        timed = sorted(((_run(test), test) for test in session.items), key=lambda pair: pair[0])
         for file in [] if session.testsfailed else self.files:
+            tests = [pair for pair in timed if _concerns(pair[1], file)]
             for mutant in mutants(file):
                 self.count += 1
                 if (child := os.fork()) == 0:
@@ -236,7 +239,8 @@ class Trial:
 
     def _try(self, mutant: Mutant, tests: list[tuple[float, pytest.Item]]) -> NoReturn:
         try:
-            modules = [importlib.import_module(f"instances.verifier.{file}") for file in TRUSTED]
+            names = (f"instances.verifier.{file}".replace("/", ".") for file in TRUSTED)
+            modules = [*map(importlib.import_module, names)]
             mutated, *later = modules[TRUSTED.index(mutant.file) :]
             code = compile(ast.fix_missing_locations(mutant.tree), mutant.file, "exec")
             exec(code, vars(mutated))
@@ -250,6 +254,13 @@ class Trial:
             os._exit(0)
         finally:
             os._exit(1)
+
+
+def _concerns(test: pytest.Item, file: str) -> bool:
+    """Each problem's files have their own tests, and the shared ones have the claims of both."""
+    if file in THESIS + GENERAL:
+        return (test.path.parent.name == "general") == (file in GENERAL)
+    return test.path.name == "test_claims.py"
 
 
 def _run(test: pytest.Item) -> float:

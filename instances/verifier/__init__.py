@@ -9,6 +9,7 @@ bounds.py      a label's bound, from its families' tables
 tables.py      one family's Lagrangian relaxation
 starts.py      the times at which each family can run a batch
 group.py       some jobs in their smallest units, their stages, and two simple bounds
+general/       takes the place of the last five for an instance with features, and only then
 
 These need not be, as long as the first hands on nothing but whole numbers:
 

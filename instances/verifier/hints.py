@@ -52,6 +52,7 @@ def _step(group: dict[str, Any], step: dict[str, Any], limits: Limits) -> Step |
         and len(ticks) == len(times)
         and len(jobs) in (0, len(group["jobs"]))
     ):
+        # Tick 0 is kept even without a price, to show that the step has λ.
         prices = [(t, price) for t, price in zip(times, ticks, strict=True) if price or t == 0]
         return Step(scale, prices, jobs, cell, step.get("eliminate") is True, until, tick)
     return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from instances.problem import Instance
 from instances.schedule import Schedule
@@ -14,7 +14,9 @@ from instances.verifier.limits import Limits
 from instances.verifier.starts import Grid
 from instances.verifier.witness import schedule_of
 
-Label = Any  # of either problem: (layer, states, cost, ...). A child is in a later layer.
+Label: TypeAlias = (
+    Any  # of either problem: (layer, states, cost, ...). A child is in a later layer.
+)
 
 
 class Rules(NamedTuple):
@@ -30,14 +32,15 @@ class Rules(NamedTuple):
 
 def rules_for(instance: Instance) -> Rules:
     if instance.features:
-        from instances.verifier.general import bounds, branching, group, paths, witness
+        from instances.verifier.general import bounds, branching, group, prices, witness
 
-        parts = group.Group, paths.Grid, bounds.Bounds, branching.children, witness.schedule_of
+        parts = group.Group, prices.Grid, bounds.Bounds, branching.children, witness.schedule_of
         return Rules(group.costly(instance), *parts)
-    everything = range(len(instance.jobs))
-    return Rules(
-        everything, Group, lambda g, _, limits: Grid(g, limits), Bounds, children, schedule_of
-    )
+
+    def grid(jobs: Group, _: int, limits: Limits) -> Grid:
+        return Grid(jobs, limits)
+
+    return Rules(range(len(instance.jobs)), Group, grid, Bounds, children, schedule_of)
 
 
 def search(rules: Rules, group: Any, bound: int, steps: Sequence[Step], limits: Limits) -> Label:
@@ -74,7 +77,8 @@ def _advance(rules: Rules, frontier: list[Label], until: float, bounds: Any) -> 
     def keep(label: Label) -> None:
         """Of labels with the same layer and states, the cheapest can do all that the others can."""
         layer = layers.setdefault(label[0], {})
-        if label.cost < layer.setdefault(label.states, label).cost:
+        known: Label = layer.setdefault(label.states, label)
+        if label.cost < known.cost:
             layer[label.states] = label
 
     for label in bounds.limits.each(frontier):

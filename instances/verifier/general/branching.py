@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain, repeat
 
-from instances.verifier.general.bounds import Bounds, fill
+from instances.verifier.general.bounds import Bounds
 from instances.verifier.general.group import Job, Label
+from instances.verifier.general.prices import fill
 from instances.verifier.group import Stage, State
 
 
@@ -19,21 +20,23 @@ def children(label: Label, bounds: Bounds) -> Iterator[Label]:
             waiting = [job for job in jobs if job.release <= start]
             for length in bounds.limits.each({job.time for job in waiting}):
                 if bounds.allows((f, length), bounds.grid.at(start), paid):
-                    batches = _batches(label, bounds, f, waiting, start, start + length)
+                    batches = _batches(label, bounds, f, waiting, start, length)
                     yield from (child for child in batches if bounds.margin(child) <= 0)
 
 
 def _batches(
-    label: Label, bounds: Bounds, f: int, waiting: list[Job], start: int, end: int
+    label: Label, bounds: Bounds, f: int, waiting: list[Job], start: int, length: int
 ) -> Iterator[Label]:
     """A child for each set of the family's waiting jobs that this batch may finish."""
-    group, (free, states) = bounds.group, label.states
+    group, (free, states), end = bounds.group, label.states, start + length
     after = tuple(sorted([end, *(max(time, start) for time in free[1:])]))
     stage, unfinished, credits = states[f]
-    room = {job: o + group.capacity for job, o in zip(waiting, chain(credits, repeat(0)))}
+    credit = chain(credits, repeat(0))
+    room = {job: next(credit) + group.capacity for job in waiting}
 
     def child(stage: Stage, done: list[Job], credits: Iterable[int] = ()) -> Label:
-        left = tuple(j for j in unfinished if group.members[f][j] not in done)
+        gone = set(done)
+        left = tuple(j for j in unfinished if group.members[f][j] not in gone)
         changed = (*states[:f], State(stage, left, tuple(filter(None, credits))), *states[f + 1 :])
         cost = label.cost + sum(job.cost(end) for job in done)
         return Label(label.level + len(done) + (stage[1] > 0), (after, changed), cost, label, start)
@@ -47,9 +50,9 @@ def _batches(
     if group.splitting and (stage := group.families[f].run(stage, start)[0])[1] == 0:  # rule 3
         yield child(stage, waiting)
         return
-    order = [job for job in waiting if job.time <= end - start]
+    order = [job for job in waiting if job.time <= length]
     order.sort(key=lambda job: (-job.time, -job.weight, job.due))
-    rates = bounds.rates(order, start, end - start)
+    rates = bounds.prices.rates(order, start, length)
     # A choice has the jobs that finish, how many of `order` are decided, the room that is left,
     # and the margin less the profits so far.
     choices: list[tuple[list[Job], int, int, int]] = [([], 0, room[waiting[0]], margin)]
@@ -61,8 +64,8 @@ def _batches(
         if margin > fill(gainers, space) or any(more_urgent(order[k], done[-1]) for k in passed):
             continue
         for k, job in enumerate(order[decided:], decided + 1):
-            if job.volume <= space and (done or job.time == end - start):
-                profit = bounds.profit(job, end)
+            if job.volume <= space and (done or job.time == length):
+                profit = bounds.prices.profit(job, start, length)
                 choices.append(([*done, job], k, space - job.volume, margin - profit))
         if group.splitting:  # a job and the newer ones draw on the room that is open to it
             taken = [*accumulate(job.volume * (job in done) for job in reversed(waiting))]

@@ -51,14 +51,15 @@ class Group:
         times, weights = [*map(instance.time_of, given)], [*map(instance.weight_of, given)]
         batches = [ceil_div(volume, instance.capacity) for volume in volumes]
         work = sum(time * count for time, count in zip(times, batches, strict=True))
-        dues = [min((instance.due_of(job) or 0) - origin, max(releases) + work) for job in given]
+        latest = max(releases)
+        dues = [min((instance.due_of(job) or 0) - origin, latest + work) for job in given]
 
         self.time_unit = unit = gcd(*times, *releases, *dues)
         volume_unit, weight_unit = gcd(instance.capacity, *volumes), gcd(*weights)
         self.cost_unit = unit * weight_unit
         self.capacity = min(instance.capacity, sum(volumes)) // volume_unit
         self.reactors, self.splitting = min(instance.reactors, sum(batches)), instance.splitting
-        self.last_start = (max(releases) + (work - min(times)) // self.reactors) // unit
+        self.last_start = (latest + (work - min(times)) // self.reactors) // unit
         rows = enumerate(zip(releases, volumes, times, weights, dues, strict=True))
         self.jobs = sorted(
             Job(r // unit, v // volume_unit, place, p // unit, w // weight_unit, d // unit)

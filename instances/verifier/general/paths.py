@@ -1,52 +1,20 @@
-"""The ticks with their living starts, and each family's cheapest path through them (G4)."""
+"""A family's cheapest path through time, where jobs may be split and time has a price (G4)."""
 
 from itertools import pairwise
-from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from instances.verifier.general.group import Group, Job
+from instances.verifier.general.prices import Array, Prices
 from instances.verifier.group import Stage, ceil_div
-from instances.verifier.limits import Limits, affordable_tick
+from instances.verifier.limits import Limits
 
-Array = NDArray[Any]
-Kind = tuple[int, int]  # of a batch: its family and its length
-
-
-class Grid:
-    """The ticks in which each kind of batch may start. Elimination deletes some of them."""
-
-    def __init__(self, group: Group, tick: int, limits: Limits) -> None:
-        # A kind needs a job of its length, and the oldest of those is written last.
-        first = {(f, j.time): j.release for f, jobs in enumerate(group.members) for j in jobs[::-1]}
-        self.tick = affordable_tick(tick, group.last_start, len(first))
-        self.count = group.last_start // self.tick + 1
-        self.living = {
-            kind: set(range(release // self.tick, self.count))
-            for kind, release in limits.each(first.items())
-            if kind[1] >= self.tick
-        }
-
-    def at(self, time: int) -> int:
-        return min(time // self.tick, self.count)
+Paths = dict[Stage, Array]
 
 
-class Prices(NamedTuple):
-    scale: int
-    refund: list[int]
-    never: int  # stands for infinity. A lower number could only weaken a bound
-    dtype: Any
-
-    def costs(self, job: Job, ends: Array) -> Array:
-        return self.scale * job.weight * (ends - job.due).clip(0)
-
-
-def family_paths(
-    group: Group, f: int, grid: Grid, prices: Prices, limits: Limits
-) -> dict[Stage, Array]:
+def family_paths(f: int, prices: Prices, limits: Limits) -> Paths:
     """`rest[a, q][finished, k]` is the least that the family pays from tick k on. Bit i of
     `finished` tells whether job a + i is."""
+    group, grid = prices.group, prices.grid
     family, jobs, g = group.families[f], group.members[f], grid.tick
     length, refund = jobs[0].time, np.array(prices.refund, prices.dtype)
     rest = {(len(jobs), 0): np.zeros((1, grid.count + 1), prices.dtype)}

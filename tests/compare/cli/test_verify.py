@@ -36,6 +36,9 @@ def saved(tmp_path):
         ("J33/F1/M/F", {}),
         ("J16/F6/B/F", {}),
         ("J16/F2/B/F", {"capacity": 10_000, "processing_time": 61}),
+        ("J30/F4/M/F/R2/P/W/T/N", {}),
+        ("J20/F4/B/F/R3/P/W", {}),
+        ("J12/F3/M/F/R2/P/W/T", {"processing_time": 1000}),
     ],
 )
 def test_real_hints_prove_the_optimum_and_nothing_above_it(name, reactor):

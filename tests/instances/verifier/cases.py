@@ -10,12 +10,13 @@ from tests.exhaustive import optimum
 
 def poor_schedule(instance):
     """Valid, and dearer than the optimum, so that a false bound has to be refuted by search."""
-    start, batches = max(job.release for job in instance.jobs) + instance.processing_time, []
+    start = max(max(job.release, job.due or 0) for job in instance.jobs) + instance.processing_time
+    batches = []
     for job in instance.jobs:
         for left in range(job.volume, 0, -instance.capacity):
             portion = Portion(job.id, min(left, instance.capacity))
             batches.append(Batch(start, job.family, [portion]))
-            start += instance.processing_time
+            start += instance.time_of(job)
     return Schedule(batches)
 
 

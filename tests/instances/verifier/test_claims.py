@@ -138,7 +138,7 @@ def test_a_schedule_that_is_not_valid_is_never_verified():
     [(poor_schedule(APART), "at fault"), (Schedule([]), "verifier's own schedule is not valid")],
 )
 def test_a_refutation_is_checked_before_it_is_believed(monkeypatch, witness, reason):
-    monkeypatch.setattr(verdict, "schedule_of", lambda *_: witness)
+    monkeypatch.setattr(search, "schedule_of", lambda *_: witness)
     found = verdict.verify(
         APART, Certificate(check(APART, poor_schedule(APART)), poor_schedule(APART))
     )
