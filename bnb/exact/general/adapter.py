@@ -44,7 +44,7 @@ class Adapter(SearchProblem[Solution]):
         self.context = new_context(lr, NO_FAMILIES)
         self.most_layers = jobs + problem.batches * problem.splitting
         self.child_level = np.arange(1, self.most_layers + 1)
-        self.step_work, self.trace_work = jobs, 4 * jobs
+        self.step_work, self.trace_work = jobs + problem.reactors, 4 * jobs
         self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
         step = PRICE_STEP * lr.scale * self.typical_cost / lr.amount.mean()
         self._scaling, self._dearest = (step / lr.amount).astype(np.float32), lr.dearest

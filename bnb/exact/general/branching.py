@@ -58,7 +58,7 @@ def expand(context: Context, pool: Pool, label: Ints, parent: int) -> None:
         if is_unfinished(label, job):
             too_late = min(too_late, max(free, problem.release[job]) + problem.length[job])
     others = path_bounds(context, label)[0] - lr.value[tick_at(lr, free)]
-    pool.scalars[WORK] += 2 + (len(problem.volume) + len(lr.kinds)) // 4
+    pool.scalars[WORK] += 2 + (len(problem.volume) + len(label) + len(lr.kinds)) // 5
 
     for kind in range(len(lr.kinds)):
         family, tried = problem.family[lr.by_length[lr.kinds[kind, OWN]]], -1
@@ -126,7 +126,7 @@ def _begin(context: Context, pool: Pool, label: Ints, family: int, start: int, e
         items.rows[0, cell] = best_unit * ((cell + 1) * batch.cell - 1)
     for item in range(count):
         add_row(items, item, cells)
-    pool.scalars[WORK] += 2 + len(problem.volume) // 8 + count * cells // 64
+    pool.scalars[WORK] += 2 + (len(problem.volume) + len(label)) // 12 + count * cells // 64
     return batch
 
 
@@ -180,7 +180,7 @@ def _belongs(context: Context, job: int, batch: Batch) -> bool:
     if problem.splitting or problem.rules & MAXIMAL == 0:
         return False
     elsewhere = context.child[0, context.free] + problem.length[job]
-    return bool(batch.end <= max(elsewhere, problem.due[job]) or problem.weight[job] == 0)
+    return bool(batch.end <= max(elsewhere, problem.due[job]))
 
 
 @inlined
@@ -244,6 +244,6 @@ def _offer(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
     if child[BOUND] <= _highest_useful(context, pool):
         plain, raised = path_bounds(context, child)
         child[BOUND] = max(child[BOUND], plain, raised)
-    pool.scalars[WORK] += 2 + len(problem.volume) // 8
+    pool.scalars[WORK] += 2 + (len(problem.volume) + len(label)) // 12
     if child[BOUND] <= _highest_useful(context, pool):
         admit(context, pool, child)

@@ -73,8 +73,9 @@ def _pack(
     def gain(job: int) -> int:
         return left[job] * length[job] - max(0, length[job] - time) * capacity
 
-    for job in first, *sorted(others, key=gain, reverse=True):
-        if left[job] <= room and gain(job) >= 0:
+    many_fit = len(pool) > CHOICE  # then all are taken, or they might be looked at again and again
+    for job in pool if many_fit else (first, *sorted(others, key=gain, reverse=True)):
+        if left[job] <= room and (many_fit or gain(job) >= 0):
             portions.append((job, left[job]))
             room, time, left[job] = room - left[job], max(time, length[job]), 0
         else:

@@ -11,17 +11,17 @@ import numpy as np
 
 from bnb.exact.general.parts import Part
 from bnb.exact.general.plans import line_up
-from bnb.exact.general.simple_bounds import lone_costs
+from bnb.exact.general.simple_bounds import costs_alone
 from bnb.exact.search.budget import Budget
 
 DIRECT_JOBS = 320  # up to here the jobs between two pauses are searched as one
 FIRST_GROUP = 12  # jobs for each reactor, and for two more
+LARGEST_GROUP = 2560  # beyond which one evaluation of the bound could take seconds
 FIRST_WORK = 8000  # for each job
 
 
 def close_gap(whole: Part, budget: Budget) -> None:
-    if not whole.incumbent.proved:
-        Groups(whole).solve(budget)
+    if not whole.incumbent.proved and Groups(whole).solve(budget):
         whole.prove(budget)
 
 
@@ -30,7 +30,7 @@ class Groups:
 
     def __init__(self, whole: Part) -> None:
         self.whole, problem = whole, whole.problem
-        self.best: list[Part] = []  # those with the highest sum of bounds so far
+        self.best: list[Part] = []  # those with the highest sum of bounds, for a certificate
         self.order = problem.release.argsort(kind="stable")
         self.release = problem.release[self.order].tolist()
         work = (problem.length * -(-problem.volume // problem.capacity))[self.order].tolist()
@@ -42,15 +42,17 @@ class Groups:
                 load = 0
             load += work[place]
 
-    def solve(self, budget: Budget, enough: float = inf) -> None:
-        """Go on until the whole is proved, its bound is `enough`, or one group holds all jobs."""
+    def solve(self, budget: Budget, enough: float = inf) -> bool:
+        """Go on until the bound is `enough`, or groups can do no more. True if it is because one
+        group would hold all jobs."""
         whole, jobs, work = self.whole, len(self.order), FIRST_WORK
-        size = jobs if jobs <= DIRECT_JOBS else FIRST_GROUP * (whole.problem.reactors + 2)
+        size = min(FIRST_GROUP * (whole.problem.reactors + 2), DIRECT_JOBS)
+        size = jobs if jobs <= DIRECT_JOBS else size
         parts: list[Part] = []
-        while (size < jobs or len(self.pauses) > 1) and whole.bound < enough:
+        while size < jobs or len(self.pauses) > 1:
             whole.improve(budget, work // 2)
-            if whole.incumbent.proved:
-                return
+            if whole.incumbent.proved or whole.bound >= enough:
+                return False
             try:
                 for part in parts or self._cut(size, parts):
                     part.prove(budget, work)
@@ -61,10 +63,14 @@ class Groups:
             # Is the gap rather within the groups, or between them?
             costs = sum(part.incumbent.cost * part.units.cost for part in parts)
             within = costs - sum(part.bound for part in parts)
-            if size < jobs and 4 * within < whole.incumbent.cost * whole.units.cost - costs:
+            between = whole.incumbent.cost * whole.units.cost - costs
+            if size < jobs and 2 * size <= LARGEST_GROUP and 4 * within <= between:
                 parts, size = [], 2 * size
+            elif all(part.incumbent.proved or part.gave_up for part in parts):
+                return False
             else:
                 work *= 2
+        return True
 
     def _cut(self, size: int, parts: list[Part]) -> Iterator[Part]:
         """At each pause, and otherwise where the incumbent has the fewest jobs under way.
@@ -87,7 +93,7 @@ class Groups:
     def _add_up(self, parts: list[Part]) -> None:
         """The jobs after these parts count as if each were alone."""
         whole, covered = self.whole, sum(len(part.units.source) for part in parts)
-        rest = int(lone_costs(whole.problem)[self.order[covered:]].sum())
+        rest = int(costs_alone(whole.problem)[self.order[covered:]].sum())
         bound = sum(part.bound for part in parts) // whole.units.cost + rest
         if bound > whole.incumbent.bound:
             whole.incumbent.raise_bound(bound)

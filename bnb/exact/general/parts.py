@@ -7,9 +7,9 @@ from bnb.exact.arrays import Floats
 from bnb.exact.general.adapter import Adapter
 from bnb.exact.general.annealing import anneal
 from bnb.exact.general.greedy import greedy
-from bnb.exact.general.plans import Load
+from bnb.exact.general.plans import Load, in_units
 from bnb.exact.general.problem import ALL, reduce
-from bnb.exact.general.simple_bounds import fluid_bound, lone_costs
+from bnb.exact.general.simple_bounds import costs_alone, fluid_bound
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.function import Dual
 from bnb.exact.search.dual.tuner import Tuner
@@ -23,9 +23,10 @@ FIRST_ANNEALING = 60  # for each job
 class Part:
     def __init__(self, instance: Instance, positions: Sequence[int], rules: int = ALL) -> None:
         self.instance = instance
+        self.gave_up = False  # for lack of memory
         self._prices: Floats | None = None
         self.problem, self.units = problem, _ = reduce(instance, positions, rules)
-        self.incumbent = Incumbent(greedy(problem), int(lone_costs(problem).sum()))
+        self.incumbent = Incumbent(greedy(problem), int(costs_alone(problem).sum()))
         if not self.incumbent.proved:
             self.incumbent.raise_bound(fluid_bound(problem))
 
@@ -35,14 +36,7 @@ class Part:
         return self.incumbent.bound * self.units.cost
 
     def loads(self) -> list[Load]:
-        """The incumbent in the instance's units, with jobs as their positions there."""
-        source, origin, time, unit, _ = self.units
-        return [
-            Load(
-                origin + start * time, origin + end * time, [(source[j], v * unit) for j, v in held]
-            )
-            for start, end, held in self.incumbent.solution.loads
-        ]
+        return in_units(self.incumbent.solution, self.units)
 
     def improve(self, budget: Budget, work_per_job: int = FIRST_ANNEALING) -> None:
         if not self.incumbent.proved:
@@ -51,7 +45,7 @@ class Part:
     def prove(self, budget: Budget, work_per_job: float = inf) -> None:
         """Where work is short, it goes to the prices first, and they are kept for next time."""
         self.improve(budget)
-        if self.incumbent.proved:
+        if self.incumbent.proved or self.gave_up:
             return
         adapter = Adapter(self.problem, self.incumbent.solution, budget)
         until = budget.work + work_per_job * len(self.units.source)
@@ -62,3 +56,4 @@ class Part:
             self._prices = adapter.multipliers().values
         if budget.work < until and not self.incumbent.proved:
             prove(adapter, self.incumbent, budget, until - budget.work)
+            self.gave_up = budget.work <= until and not self.incumbent.proved

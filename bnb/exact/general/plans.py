@@ -3,7 +3,7 @@
 from heapq import heapreplace
 from typing import NamedTuple
 
-from bnb.exact.general.problem import Problem
+from bnb.exact.general.problem import Problem, Units
 from bnb.exact.problem.plans import Plan, Portions, assign_portions
 
 
@@ -41,3 +41,12 @@ def line_up(problem: Problem, batches: Portions) -> Solution:
         for job, _ in portions:
             completion[job] = max(completion[job], end)
     return Solution(sorted(loads), int((completion - problem.due).clip(0) @ problem.weight))
+
+
+def in_units(solution: Solution, units: Units) -> list[Load]:
+    """Its loads in the instance's units, with jobs as their positions there."""
+    source, origin, time, unit, _ = units
+    return [
+        Load(origin + start * time, origin + end * time, [(source[j], v * unit) for j, v in held])
+        for start, end, held in solution.loads
+    ]

@@ -19,7 +19,7 @@ from bnb.exact.general.problem import Problem
 from bnb.jit import inlined
 
 DEAD = -(2**61)  # the gain of a start that cannot be used
-# With at most four times as many ticks as these allow, no clock need interrupt an evaluation.
+# Ticks are few enough for about so many, since no clock can interrupt an evaluation.
 MOST_STEPS, MOST_STARTS = 50_000_000, 500_000
 
 # The columns of `kinds`. The first three are places in `by_length`.

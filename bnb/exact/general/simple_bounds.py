@@ -6,7 +6,7 @@ from bnb.exact.arrays import Ints
 from bnb.exact.general.problem import Problem
 
 
-def lone_costs(problem: Problem) -> Ints:
+def costs_alone(problem: Problem) -> Ints:
     """What each job would cost if it had all the reactors to itself."""
     rounds = (problem.volume - 1) // problem.capacity // problem.reactors + 1
     late: Ints = (problem.release + rounds * problem.length - problem.due).clip(0)

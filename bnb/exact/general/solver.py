@@ -3,10 +3,11 @@
 from functools import partial
 from heapq import heapreplace
 
+from bnb.exact.general.greedy import greedy
 from bnb.exact.general.groups import close_gap
 from bnb.exact.general.parts import Part
-from bnb.exact.general.plans import Load
-from bnb.exact.general.problem import ALL
+from bnb.exact.general.plans import Load, in_units
+from bnb.exact.general.problem import reduce
 from bnb.exact.reporting import run_to_claim
 from bnb.exact.search.budget import Budget
 from instances import Batch, Claim, Control, Instance, Portion, Schedule, Status
@@ -21,14 +22,17 @@ def costly_jobs(instance: Instance) -> list[int]:
     ]
 
 
-def solve(instance: Instance, control: Control, rules: int = ALL) -> Claim:
+def solve(instance: Instance, control: Control) -> Claim:
     costly = costly_jobs(instance)
     others = sorted(set(range(len(instance.jobs))) - set(costly))
-    spare = Part(instance, others).loads() if others else []
+    spare = []
+    if others:
+        problem, units = reduce(instance, others)
+        spare = in_units(greedy(problem), units)
     if not costly:
         schedule = _assemble(instance, [], spare)
         return Claim(status=Status.OPTIMAL, schedule=schedule, objective=0, bound=0, nodes=0)
-    whole = Part(instance, costly, rules)
+    whole = Part(instance, costly)
     return run_to_claim(
         partial(close_gap, whole),
         whole.incumbent,

@@ -7,7 +7,7 @@ from bnb.exact.general.adapter import FAMILIES, Adapter
 from bnb.exact.general.groups import Groups
 from bnb.exact.general.parts import Part
 from bnb.exact.general.problem import NO_PAUSE, TWINS
-from bnb.exact.general.simple_bounds import lone_costs
+from bnb.exact.general.simple_bounds import costs_alone
 from bnb.exact.general.solver import costly_jobs
 from bnb.exact.hints.attempts import Group, half_the_time
 from bnb.exact.search.dual.script import Script, Step
@@ -21,7 +21,7 @@ def simple_bounds(instance: Instance) -> tuple[int, dict[int, int]]:
     if not (jobs := costly_jobs(instance)):
         return 0, {}
     whole = Part(instance, jobs)
-    costs = [cost * whole.units.cost for cost in lone_costs(whole.problem).tolist()]
+    costs = [cost * whole.units.cost for cost in costs_alone(whole.problem).tolist()]
     return whole.bound, dict(zip(whole.units.source, costs, strict=True))
 
 

@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from bnb.exact.general import groups
+from bnb.exact.general import groups, parts
 from bnb.exact.general import solver as general
 from bnb.exact.solver import solve
 from instances import Control, Instance, Job, Status, Stop, check, generate
@@ -120,3 +120,15 @@ def test_a_long_order_is_annealed_in_windows(factors):
     claim = solve(instance, control)
     assert claim.bound < check(instance, claim.schedule) < costs[0]
     assert all(a > b for a, b in pairwise(costs))
+
+
+def test_a_part_that_does_not_fit_ends_the_run(monkeypatch):
+    monkeypatch.setattr("bnb.exact.general.parts.prove", lambda *_: None)  # as when memory is short
+    (instance,) = generate("J14/F2/B/F/R2/P/W", 1)
+    claim = solved(replace(instance, jobs=[*instance.jobs, Job("far", 10**6, 1, "new")]))
+    assert (claim.status, claim.stop) == (Status.FEASIBLE, Stop.MEMORY_LIMIT)
+
+
+def test_many_small_jobs_share_a_first_batch():
+    instance = Instance([Job(j, 0, 1, "a", 10 + j) for j in range(200)], 200, splitting=False)
+    assert len(parts.Part(instance, range(200)).loads()) == 1
