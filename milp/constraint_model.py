@@ -5,6 +5,8 @@
     ran[f, t]       how many of run[f, .] are true up to t
     done[j, t]      true if job j finishes in a batch that starts by t
 
+With several reactors, `run` counts batches. For whole jobs the formulation is `milp.whole`'s.
+
 In names, jobs and families count from 1.
 """
 
@@ -14,6 +16,7 @@ from collections.abc import Iterable, Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from instances import Control
+from milp import whole
 from milp.data import Data, batches_for
 from milp.demands import Demand, capacity_demands, cover_demands, large_families
 from milp.grid import Grid
@@ -30,9 +33,10 @@ SAFE_ROW_SUM = 2**30
 
 
 class ConstraintModel:
-    """The model of the solver `cpsat`."""
+    """The model of the solver `cpsat`, for jobs that may be split."""
 
     def __init__(self, data: Data, *, control: Control | None = None) -> None:
+        data.refuse_whole_jobs("ConstraintModel")
         self.grid = grid = Grid(data)
         self.data = data = grid.data
         self.control = control
@@ -43,7 +47,7 @@ class ConstraintModel:
         costs = [data.cost(j, t) for j, t in finishes]
         refuse_large_number("CP-SAT", sum(costs), MAX_COST_SUM)
 
-        self.run = self._variables("run", runs)
+        self.run = self._variables("run", runs, data.reactors)
         self.finish = self._variables("finish", finishes)
         large = large_families(data)
         self.done = self._variables(
@@ -53,6 +57,9 @@ class ConstraintModel:
         for f in sorted(large):
             most = sum(batches_for(data.volume[j], data.capacity) for j in data.members[f])
             self.ran |= self._variables("ran", ((f, t) for t in grid.for_family(f)), most)
+        self.idle: dict[int, IntVar] = {}  # only where `one_at_a_time` needs it
+        if data.reactors > 1 or min(data.time) < data.p:
+            self.idle = {t: self.cp.new_int_var(0, data.reactors, f"idle_{t}") for t in grid.times}
 
         self.cp.minimize(LinearExpr.weighted_sum(list(self.finish.values()), costs))
         for constraint in CONSTRAINTS:
@@ -75,13 +82,13 @@ class ConstraintModel:
         for j, _ in self.done:
             sums[data.family[j]] += data.volume[j]
         for f, _ in self.ran:
-            sums[f] += data.capacity
+            sums[f] += data.capacity * data.reactors
         largest = max(sums.values(), default=0)
         return unsafe_number("CP-SAT", "a capacity row with a sum", largest, SAFE_ROW_SUM)
 
     def plan(self, solution: Sequence[int]) -> Plan | None:
         def chosen(variables: Variables) -> list[tuple[int, int]]:
-            return [key for key, variable in variables.items() if solution[variable.index]]
+            return [key for key, x in variables.items() for _ in range(solution[x.index])]
 
         return self.grid.plan(chosen(self.finish), chosen(self.run))
 
@@ -93,6 +100,8 @@ class ConstraintModel:
         for variables, count in groups:
             for key, variable in on_the_clock(variables.items(), self.control):
                 self.cp.add_hint(variable, count[key])
+        for t, free in self.grid.idle(plan).items() if self.idle else ():
+            self.cp.add_hint(self.idle[t], free)
 
 
 def finish_once(model: ConstraintModel) -> None:
@@ -104,11 +113,23 @@ def finish_once(model: ConstraintModel) -> None:
 def finish_in_a_batch(model: ConstraintModel) -> None:
     """It is a batch of the job's family."""
     for (j, t), finish in on_the_clock(model.finish.items(), model.control):
-        model.cp.add_implication(finish, model.run[model.data.family[j], t])
+        run = model.run[model.data.family[j], t]
+        if model.data.reactors == 1:
+            model.cp.add_implication(finish, run)
+        else:
+            model.cp.add(finish <= run)
 
 
 def one_at_a_time(model: ConstraintModel) -> None:
-    """Of the batches that would be under way at time `t`, at most one runs."""
+    """Of the batches that would be under way at time `t`, at most one runs.
+
+    With several reactors or processing times, a flow as in `milp.strong` says it in fewer entries.
+    """
+    if model.idle:
+        batches = ((t, model.data.length(f), run) for (f, t), run in model.run.items())
+        for _, terms, reactors in on_the_clock(model.grid.flow(batches, model.idle), model.control):
+            model.cp.add(_total(terms) == reactors)
+        return
     starting = defaultdict(list)
     for (_, t), run in model.run.items():
         starting[t].append(run)
@@ -156,5 +177,41 @@ def _sums(model: ConstraintModel, totals: Variables, steps: Variables) -> None:
 def _demands(model: ConstraintModel, demands: Iterable[Demand]) -> None:
     for demand in demands:
         for t in on_the_clock(demand.times, model.control):
-            variables, weights = zip(*demand.terms(t, model.done, model.ran), strict=True)
-            model.cp.add(LinearExpr.weighted_sum(variables, weights) <= demand.slack)
+            model.cp.add(_total(demand.terms(t, model.done, model.ran)) <= demand.slack)
+
+
+def _total(terms: Sequence[tuple[IntVar, int]]) -> LinearExpr:
+    return LinearExpr.weighted_sum([x for x, _ in terms], [weight for _, weight in terms])
+
+
+class WholeConstraintModel:
+    """The model of the solver `cpsat`, for whole jobs. Presolve makes clauses of its rows."""
+
+    def __init__(self, data: Data, *, control: Control | None = None) -> None:
+        self.cp = cp = CpModel()
+        self.whole = whole.WholeJobs(
+            data, lambda name, most: cp.new_int_var(0, most, name), _total, control
+        )
+        self.data, self.control = self.whole.data, control
+        refuse_large_number("CP-SAT", sum(cost for _, cost in self.whole.costs), MAX_COST_SUM)
+        cp.minimize(_total(self.whole.costs))
+        for constraint in whole.CONSTRAINTS:
+            for _, row in on_the_clock(constraint(self.whole), control):
+                cp.add(row)
+
+    @property
+    def caveat(self) -> str | None:
+        """Why CP-SAT's word cannot be taken on this model, if it cannot."""
+        loads = (sum(self.data.volume[j] for j in guests) for guests in self.whole.guests)
+        rooms = map(self.whole.room, self.data.jobs)
+        sums = (load + room for load, room in zip(loads, rooms, strict=True) if load > room)
+        return unsafe_number(
+            "CP-SAT", "a capacity row with a sum", max(sums, default=0), SAFE_ROW_SUM
+        )
+
+    def plan(self, solution: Sequence[int]) -> Plan | None:
+        return self.whole.plan(lambda variable: solution[variable.index])
+
+    def hint(self, plan: Plan) -> None:
+        for variable, value in on_the_clock(self.whole.values(plan), self.control):
+            self.cp.add_hint(variable, value)

@@ -5,14 +5,21 @@ from collections.abc import Iterator, Sequence
 from ortools.sat.python import cp_model
 
 from instances import Claim, Control, InputError, Instance, Stop
-from milp.constraint_model import ConstraintModel
+from milp.constraint_model import ConstraintModel, WholeConstraintModel
 from milp.data import Data
 from milp.grid import refuse_large_grid
 from milp.intervals import IntervalModel, refuse_many_intervals
 from milp.progress import Progress, Stopped
 from milp.supervisor import Supervisor
+from milp.whole_intervals import WholeIntervalModel, refuse_many_pairs
 
-Model = ConstraintModel | IntervalModel
+Model = ConstraintModel | WholeConstraintModel | IntervalModel | WholeIntervalModel
+MODELS: dict[tuple[str, bool], type[Model]] = {  # by solver, and whether jobs may be split
+    ("cpsat", True): ConstraintModel,
+    ("cpsat", False): WholeConstraintModel,
+    ("cpsat-intervals", True): IntervalModel,
+    ("cpsat-intervals", False): WholeIntervalModel,
+}
 
 _MAX_INT = 2**31 - 1
 _SUBSOLVERS = ("no_lp", "default_lp", "max_lp")  # CP-SAT's names for each level of linearization
@@ -36,7 +43,7 @@ def solve(
     solver.parameters.root_lp_iterations = 100_000
     data = Data.of(instance)
     refuse_large_grid(data)
-    return _build_and_search(solver, ConstraintModel, Progress(data, control))
+    return _build_and_search(solver, MODELS["cpsat", data.splitting], Progress(data, control))
 
 
 def solve_intervals(
@@ -55,8 +62,10 @@ def solve_intervals(
     # This gives each pair of batches a literal for their order, to branch on and to learn from.
     solver.parameters.use_strong_propagation_in_disjunctive = True
     data = Data.of(instance)
-    refuse_many_intervals(data)
-    return _build_and_search(solver, IntervalModel, Progress(data, control))
+    (refuse_many_intervals if data.splitting else refuse_many_pairs)(data)
+    return _build_and_search(
+        solver, MODELS["cpsat-intervals", data.splitting], Progress(data, control)
+    )
 
 
 def _build_and_search(solver: cp_model.CpSolver, build: type[Model], progress: Progress) -> Claim:

@@ -1,6 +1,7 @@
 """The models as files for other solvers. A file's optimum is the instance's, in its own units."""
 
 from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +9,10 @@ from tempfile import TemporaryDirectory
 import pulp
 
 from instances import InputError, Instance
+from instances.features import in_words
 from instances.formats.disk import write_bytes
+from instances.problem import objective_in_words
+from milp import strong
 from milp.data import Data
 from milp.engines import DEFAULT_ENGINE, find_engine
 from milp.lindo import lindo_text
@@ -16,7 +20,6 @@ from milp.linear import Fault, LinearModel
 from milp.matrix import Matrix
 from milp.own_model import Builder, OwnModel
 from milp.slots import SlotModel
-from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 
 PULP_SUFFIXES = (".lp", ".mps")
@@ -30,7 +33,7 @@ SUFFIXES = {
 
 _LINEAR: dict[str, Callable[[Data], LinearModel]] = {
     "milp-thesis": ThesisModel,
-    "milp": StrongModel,
+    "milp": strong.build,
     "milp-slots": SlotModel,
 }
 _DIGITS = 12  # as many as PuLP writes
@@ -55,6 +58,7 @@ def write(
     data = Data.of(instance, rescale=rescale and not callable(model))
     try:
         if callable(model):
+            _refuse_undeclared(model, instance)
             content = _milp(OwnModel(data, model, lambda *_: None), suffix)
         elif model in _LINEAR:
             content = _milp(_LINEAR[model](data), suffix)
@@ -63,6 +67,19 @@ def write(
     except (Fault, pulp.PulpError) as error:
         raise InputError(str(error)) from None
     write_bytes(path, content)
+
+
+def _refuse_undeclared(build: Builder, instance: Instance) -> None:
+    """A model that knows nothing of a feature would be a file with a false optimum."""
+    while isinstance(build, partial) and not hasattr(build, "features"):
+        build = build.func
+    declared = getattr(build, "features", ()) if instance.features else ()
+    names = declared if isinstance(declared, str) else [*map(str, declared)]
+    if "all" not in names and (lacking := [f for f in instance.features if f not in names]):
+        raise InputError(
+            f"the model has not declared that it takes {in_words(lacking)}; if it does, "
+            f"set its function's `features` to {[*map(str, instance.features)]}"
+        )
 
 
 def _milp(model: LinearModel, suffix: str) -> bytes:
@@ -85,10 +102,9 @@ def _milp(model: LinearModel, suffix: str) -> bytes:
 
 
 def _proto(data: Data, name: str, suffix: str) -> bytes:
-    from milp.constraint_model import ConstraintModel  # OR-Tools is slow to load
-    from milp.intervals import IntervalModel
+    from milp.cpsat import MODELS  # OR-Tools is slow to load
 
-    model = ConstraintModel(data) if name == "cpsat" else IntervalModel(data)
+    model = MODELS[name, data.splitting](data)
     cp = model.cp
     cp.proto.objective.scaling_factor = data.cost_unit
     if suffix == ".pb":
@@ -104,7 +120,7 @@ def _notes(data: Data, caveat: str | None) -> list[str]:
         "Jobs count from 1 in the instance's order, families in order of first appearance.",
         f"Time t is {data.origin} + {data.time_unit} * t in the instance.",
         f"Volume v is {data.volume_unit} * v.",
-        "The objective is the volume-weighted flow time in the instance's own units.",
+        f"The objective is the {objective_in_words(data.instance)} in the instance's own units.",
         *([f"Warning: {caveat}."] if caveat else []),
     ]
 

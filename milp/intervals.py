@@ -6,10 +6,10 @@
     ready[j, b]     true if job j is released by the start of that batch
     done[j, b]      true if no later batch holds any of job j
     flow[j]         the time from job j's release to its completion
+    late[j]         the part of it that lies after the job's due date, if that is not its release
 
-`DEFINITION` states the problem. `STRENGTHENINGS` only shorten the search. They, `most_batches` and
-the waves with their horizons assume the thesis's problem: one reactor, one processing time, jobs
-that may be split, and volumes as weights.
+`DEFINITION` states the problem. `STRENGTHENINGS` only shorten the search. All of it assumes that
+jobs may be split; `milp.whole_intervals` has the model for whole jobs.
 
 In names, jobs, families and batches count from 1.
 """
@@ -17,8 +17,9 @@ In names, jobs, families and batches count from 1.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import cast
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
 from instances import Control
 from milp.constraint_model import MAX_COST_SUM, SAFE_ROW_SUM
@@ -26,17 +27,21 @@ from milp.data import Data, batches_for
 from milp.grid import waves
 from milp.limits import refuse_large_model, refuse_large_number, unsafe_number
 from milp.linear import name_of
-from milp.plan import Plan, pour
+from milp.plan import Load, Plan, pour
 from milp.progress import on_the_clock
 from milp.windows import by_wave
 
 Variables = dict[tuple[int, int], IntVar]
 
+FINE_UNITS = 100  # a processing time from which it pays to name the reactors,
+MOST_NAMED_REACTORS = 3  # unless there are so many that their symmetry costs more
+
 
 class IntervalModel:
-    """The model of the solver `cpsat-intervals`."""
+    """The model of the solver `cpsat-intervals`, for jobs that may be split."""
 
     def __init__(self, data: Data, *, control: Control | None = None) -> None:
+        data.refuse_whole_jobs("IntervalModel")
         refuse_many_intervals(data)
         last_starts = {j: wave.last_start for wave in waves(data) for j in wave.jobs}
         self.data = data = by_wave(data)
@@ -45,8 +50,7 @@ class IntervalModel:
         self.batches = [range(most_batches(data, f)) for f in data.families]
         self.horizon = [last_starts[members[0]] for members in data.members]  # by family
         self.room = [min(data.capacity, _volume(data, members)) for members in data.members]
-        dearest = sum(data.volume) * (max(self.horizon) + data.p)
-        refuse_large_number("CP-SAT", dearest, MAX_COST_SUM)
+        refuse_large_costs(data, max(self.horizon))
 
         self.present: Variables = {}
         self.start: Variables = {}
@@ -62,11 +66,16 @@ class IntervalModel:
             self.ready[j, b] = self._variable("ready", (j, b))
             self.done[j, b] = self._variable("done", (j, b))
         self.flow = [
-            self._variable("flow", (j,), data.p, self._longest_flow(j))
-            for j in on_the_clock(data.jobs, control)
+            self._variable("flow", (j,), *self._flows(j)) for j in on_the_clock(data.jobs, control)
         ]
+        self.late = {
+            j: self._variable("late", (j,), *(self.delay(j, flow) for flow in self._flows(j)))
+            for j in on_the_clock(data.jobs, control)
+            if data.due[j] != data.release[j]
+        }
 
-        self.cp.minimize(LinearExpr.weighted_sum(self.flow, data.volume))
+        delays = [self.late.get(j, flow) for j, flow in enumerate(self.flow)]
+        self.cp.minimize(LinearExpr.weighted_sum(delays, data.weight))
         for constraint in CONSTRAINTS:
             constraint(self)
 
@@ -83,8 +92,13 @@ class IntervalModel:
     def _variable(self, name: str, key: Iterable[int], least: int = 0, most: int = 1) -> IntVar:
         return self.cp.new_int_var(least, most, name_of(name, *(i + 1 for i in key)))
 
-    def _longest_flow(self, job: int) -> int:
-        return self.horizon[self.data.family[job]] + self.data.p - self.data.release[job]
+    def _flows(self, job: int) -> tuple[int, int]:
+        """The job's shortest and longest flow time."""
+        time = self.data.time[job]
+        return time, self.horizon[self.data.family[job]] + time - self.data.release[job]
+
+    def delay(self, job: int, flow: int) -> int:
+        return max(0, self.data.release[job] + flow - self.data.due[job])
 
     @property
     def caveat(self) -> str | None:
@@ -98,7 +112,7 @@ class IntervalModel:
             (_volume(data, members) + self.room[f]) * len(self.batches[f])
             for f, members in enumerate(data.members)
         )
-        times = 2 * max(map(self._longest_flow, data.jobs))
+        times = 2 * max(self._flows(j)[1] for j in data.jobs)
         return unsafe_number("CP-SAT", "a row with a sum", max(volumes, times), SAFE_ROW_SUM)
 
     def plan(self, solution: Sequence[int]) -> Plan | None:
@@ -122,6 +136,7 @@ class IntervalModel:
         for load in plan.loads:
             loads[load.family].append(load)
         finish = plan.finish
+        last = {j: b for row in loads.values() for b, load in enumerate(row) for j in load.portions}
         for f, b in self.each_batch():
             present = b < len(loads[f])
             start, _, portions = loads[f][b] if present else (self.horizon[f], f, {})
@@ -130,32 +145,42 @@ class IntervalModel:
             for j in data.members[f]:
                 hint(self.portion[j, b], portions.get(j, 0))
                 hint(self.ready[j, b], data.release[j] <= start)
-                hint(self.done[j, b], finish[j] <= start)
+                hint(self.done[j, b], last[j] <= b)
         for j, flow in enumerate(self.flow):
-            hint(flow, finish[j] + data.p - data.release[j])
+            time = finish[j] + data.time[j] - data.release[j]
+            hint(flow, time)
+            if j in self.late:
+                hint(self.late[j], self.delay(j, time))
 
 
 def one_at_a_time(model: IntervalModel) -> None:
-    """The batches that run do not overlap. Those of different waves cannot."""
+    """No more batches overlap than there are reactors. Those of different waves cannot."""
     intervals = defaultdict(list)
     for f, b in model.each_batch():
         interval = model.cp.new_optional_fixed_size_interval_var(
-            model.start[f, b], model.data.p, model.present[f, b], name_of("batch", f + 1, b + 1)
+            model.start[f, b],
+            model.data.length(f),
+            model.present[f, b],
+            name_of("batch", f + 1, b + 1),
         )
         intervals[model.horizon[f]].append(interval)
     for wave in intervals.values():
-        model.cp.add_no_overlap(wave)
+        share_reactors(model.cp, wave, model.data)
 
 
 def batches_in_order(model: IntervalModel) -> None:
     """A family's batches are numbered by start. Those that do not run are parked at the horizon."""
-    cp, start = model.cp, model.start
+    cp, start, reactors = model.cp, model.start, model.data.reactors
     for f, b in model.each_batch():
         present = model.present[f, b]
         cp.add(start[f, b] == model.horizon[f]).only_enforce_if(~present)
         if b:
             cp.add_implication(present, model.present[f, b - 1])
-            cp.add(start[f, b] >= start[f, b - 1] + model.data.p).only_enforce_if(present)
+        if b and reactors > 1:
+            cp.add(start[f, b] >= start[f, b - 1])
+        if b >= reactors:
+            free = start[f, b - reactors] + model.data.length(f)
+            cp.add(start[f, b] >= free).only_enforce_if(present)
 
 
 def whole_volume(model: IntervalModel) -> None:
@@ -185,7 +210,7 @@ def completion(model: IntervalModel) -> None:
     """A job completes at the end of the batch by which it is done, and is in no later one."""
     cp, data = model.cp, model.data
     for j, f, b in model.each_portion():
-        flow_to_here = model.start[f, b] + data.p - data.release[j]
+        flow_to_here = model.start[f, b] + data.time[j] - data.release[j]
         unfinished = [~model.done[j, b - 1]] if b else []
         cp.add(model.flow[j] >= flow_to_here).only_enforce_if(unfinished)
         cp.add(model.flow[j] <= flow_to_here).only_enforce_if(model.done[j, b])
@@ -193,6 +218,13 @@ def completion(model: IntervalModel) -> None:
             cp.add(model.portion[j, b] == 0).only_enforce_if(model.done[j, b - 1])
         if b == model.batches[f][-1]:
             cp.add(model.done[j, b] == 1)
+
+
+def tardiness(model: IntervalModel) -> None:
+    """A job is late from its due date on."""
+    data = model.data
+    for j, late in on_the_clock(model.late.items(), model.control):
+        model.cp.add_max_equality(late, [0, model.flow[j] + data.release[j] - data.due[j]])
 
 
 def enough_batches(model: IntervalModel) -> None:
@@ -210,7 +242,7 @@ def enough_batches(model: IntervalModel) -> None:
 
 
 def twins_in_order(model: IntervalModel) -> None:
-    """Of two jobs of one family and volume, the older is done first: they can trade portions."""
+    """Of two jobs that differ only by a shift in time, the older is done first: they can trade."""
     for twins in _twins(model.data):
         for older, newer in on_the_clock(pairwise(twins), model.control):
             for b in model.batches[model.data.family[older]]:
@@ -220,19 +252,31 @@ def twins_in_order(model: IntervalModel) -> None:
 def fluid_bound(model: IntervalModel) -> None:
     """No schedule beats a reactor that drains B in each p without a pause, plus p / 2 a unit.
 
-    A batch that drained evenly would let its units go p / 2 before its end, on average.
+    A batch that drained evenly would let its units go p / 2 before its end, on average. Several
+    reactors drain no faster than one of their joint capacity. It needs the thesis's costs and p.
     """
     data = model.data
+    if (data.weight, data.due, min(data.time)) != (data.volume, data.release, data.p):
+        return
+    capacity = data.capacity * data.reactors
     free = area = 0  # time is in units of 1 / B, in which a unit of volume takes p
     for j in sorted(data.jobs, key=data.release.__getitem__):
-        arrival = data.release[j] * data.capacity
+        arrival = data.release[j] * capacity
         begin = max(free, arrival)
         free = begin + data.volume[j] * data.p
-        area += data.volume[j] * (begin + free - 2 * arrival + data.p * data.capacity)
-    model.cp.proto.objective.domain.extend([area // (2 * data.capacity), MAX_COST_SUM])
+        area += data.volume[j] * (begin + free - 2 * arrival + data.p * capacity)
+    model.cp.proto.objective.domain.extend([area // (2 * capacity), MAX_COST_SUM])
 
 
-DEFINITION = (one_at_a_time, batches_in_order, whole_volume, capacity, release, completion)
+DEFINITION = (
+    one_at_a_time,
+    batches_in_order,
+    whole_volume,
+    capacity,
+    release,
+    completion,
+    tardiness,
+)
 STRENGTHENINGS = (enough_batches, twins_in_order, fluid_bound)
 CONSTRAINTS = DEFINITION + STRENGTHENINGS
 
@@ -244,8 +288,38 @@ def most_batches(data: Data, family: int) -> int:
     """
     members = data.members[family]
     alone = sum(batches_for(data.volume[j], data.capacity) for j in members)
-    before = batches_for(data.release[members[-1]] - data.release[members[0]], data.p)
+    span = data.release[members[-1]] - data.release[members[0]]
+    before = data.reactors * batches_for(span, data.length(family))
     return min(alone, before + batches_for(_volume(data, members), data.capacity))
+
+
+def share_reactors(cp: CpModel, batches: Sequence[IntervalVar], data: Data) -> None:
+    """Reactors are alike, so it is enough to count them. `Plan.schedule` hands them out.
+
+    A count moves starts a unit at a time, though. So in fine units a few reactors are named too,
+    which lets CP-SAT branch on the order of batches. It completes a hint with those literals.
+    """
+    if data.reactors == 1:
+        cp.add_no_overlap(batches)
+        return
+    cp.add_cumulative(batches, [1] * len(batches), data.reactors)
+    if data.reactors > MOST_NAMED_REACTORS or data.p < FINE_UNITS:
+        return
+    lanes: list[list[IntervalVar]] = [[] for _ in range(data.reactors)]
+    for number, batch in enumerate(batches, start=1):
+        start, length, places = cast(IntVar, batch.start_expr()), cast(int, batch.size_expr()), []
+        for k, lane in enumerate(lanes[:number], start=1):  # reactors count in order of first use
+            name = name_of(f"{batch.name}_on", k)
+            places.append(cp.new_bool_var(name))
+            lane.append(cp.new_optional_fixed_size_interval_var(start, length, places[-1], name))
+        cp.add(sum(places) == batch.presence_literals()[0])
+    for lane in lanes:
+        cp.add_no_overlap(lane)
+
+
+def refuse_large_costs(data: Data, last_start: int) -> None:
+    dearest = (sum(data.weight) or 1) * (last_start + data.p - min(0, *data.due))
+    refuse_large_number("CP-SAT", dearest, MAX_COST_SUM)
 
 
 def refuse_many_intervals(data: Data) -> None:
@@ -261,21 +335,22 @@ def _volume(data: Data, jobs: Iterable[int]) -> int:
 
 
 def _twins(data: Data) -> Iterable[list[int]]:
-    """The jobs of each family and volume, oldest first."""
+    """The jobs of each family, volume, weight and time from release to due date, oldest first."""
     twins = defaultdict(list)
     for f, members in enumerate(data.members):
         for j in members:
-            twins[f, data.volume[j]].append(j)
+            twins[f, data.volume[j], data.weight[j], data.due[j] - data.release[j]].append(j)
     return twins.values()
 
 
 def _with_twins_in_order(data: Data, plan: Plan) -> Plan:
-    """A plan no worse, in the families of `data`. Twins trade their places in the queue."""
-    finish, due = plan.finish, [0] * len(data.jobs)
-    for twins in _twins(data):
-        for j, start in zip(twins, sorted(finish[j] for j in twins), strict=True):
-            due[j] = start
-    batches = [(load.start, data.family[min(load.portions)]) for load in plan.loads]
-    ordered = pour(data, batches, due)
-    assert ordered is not None
-    return ordered
+    """A plan no worse, in the families of `data`. Twins' portions go to the oldest first."""
+    loads = [Load(t, data.family[min(held)], dict(held)) for t, _, held in plan.loads]
+    for twins in (twins for twins in _twins(data) if len(twins) > 1):
+        size, dealt = data.volume[twins[0]], 0
+        for _, family, portions in loads:
+            room = sum(portions.pop(j, 0) for j in twins) if family == data.family[twins[0]] else 0
+            while room:
+                portions[twins[dealt // size]] = part = min(room, size - dealt % size)
+                dealt, room = dealt + part, room - part
+    return Plan(data, loads)

@@ -55,10 +55,13 @@ class LinearModel(ABC):
         self, constraints: Iterable[Callable[[Self], Rows]], control: Control | None
     ) -> None:
         for constraint in constraints:
-            rows = self.rows[constraint.__name__] = []
-            for indices, row in on_the_clock(constraint(self), control):
-                self.problem.add(row, name_of(constraint.__name__, *indices))
-                rows.append(row)
+            self.add_rows(constraint.__name__, constraint(self), control)
+
+    def add_rows(self, name: str, rows: Rows, control: Control | None) -> None:
+        added = self.rows[name] = []
+        for indices, row in on_the_clock(rows, control):
+            self.problem.add(row, name_of(name, *indices))
+            added.append(row)
 
     @property
     def size(self) -> Size:

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
+from operator import mul
 from pathlib import Path
 from typing import Any
 
 import pulp
 
-from instances import Claim, InputError, Instance, InvalidSchedule, Schedule
+from instances import Claim, Feature, InputError, Instance, InvalidSchedule, Schedule
 from instances.fields import described
 from milp.data import Data
 from milp.formulation import Formulation
@@ -42,7 +43,9 @@ def formulation_of(build: Builder, instance: Instance) -> Formulation:
         )
     if problem.sense != pulp.LpMinimize:
         raise Fault("The model maximises. It must minimise the instance's objective.")
-    if problem.objective is None or not (problem.objective.constant or len(problem.objective)):
+    objective = problem.objective
+    may_be_free = {Feature.WEIGHTS, Feature.DUE_DATES} & set(instance.features)
+    if objective is None or not (objective.constant or len(objective) or may_be_free):
         raise Fault("The model has no objective. Give it the instance's, by `problem += ...`.")
     if not (names := Counter(variable.name for variable in problem.variables())):
         raise Fault("The model has no variables.")
@@ -112,7 +115,7 @@ class OwnModel(LinearModel):
         if too_low or (bound or 0) > cost:
             raise Fault(
                 f"The model misstates the objective: it gives {stated:.12g} for a solution whose "
-                f"schedule costs {cost}. {_likely_cause(self.data.instance, stated, cost)}"
+                f"schedule costs {cost}. {_likely_cause(self.data, stated, cost)}"
             )
         if bound is not None and best is not None and bound > best.cost:
             raise Fault(
@@ -136,17 +139,18 @@ class OwnModel(LinearModel):
         return float(round(value) if term.cat == pulp.LpInteger else value)
 
 
-def _likely_cause(instance: Instance, stated: float, cost: int) -> str:
-    releases = sum(job.volume * job.release for job in instance.jobs)
-    durations = sum(job.volume for job in instance.jobs) * instance.processing_time
+def _likely_cause(data: Data, stated: float, cost: int) -> str:
+    weight = "weight" if Feature.WEIGHTS in data.instance.features else "volume"
+    date = "due date" if Feature.DUE_DATES in data.instance.features else "release"
+    dates, durations = (sum(map(mul, data.weight, times)) for times in (data.due, data.time))
     for constant, words in (
-        (-releases, "minus the sum of volume * release"),
-        (durations, "the sum of volume * processing time"),
-        (durations - releases, "the sum of volume * (processing time - release)"),
+        (-dates, f"minus the sum of {weight} * {date}"),
+        (durations, f"the sum of {weight} * processing time"),
+        (durations - dates, f"the sum of {weight} * (processing time - {date})"),
     ):
         if abs(stated + constant - cost) < 0.5:
             return f"It seems to lack a constant: {words}."
-    ratio = stated / cost
+    ratio = stated / cost if cost else 1
     for factor, verb in ((ratio, "multiplied"), (1 / (ratio or inf), "divided")):
         if factor > 1.5 and abs(factor - round(factor)) < 1e-6:
             return f"It seems to be scaled: {verb} by {round(factor)}."

@@ -59,6 +59,11 @@ class Progress:
         if plan is not None and (self.best is None or plan.cost < self.best.cost):
             self.best = plan
             self.control.on_incumbent(plan.schedule())
+            if (
+                plan.cost == 0 and self.bound is None
+            ):  # no cost is negative, whatever an engine says
+                self.bound = 0
+                self.control.on_bound(0)
 
     def raise_bound(self, bound: float) -> None:
         """An int is taken as exact. Zero is what engines say when they know nothing."""
@@ -82,7 +87,7 @@ class Progress:
     ) -> Claim:
         """Optimal only if the engine ended by itself, and its bound meets the rebuilt plan."""
         best, unit = self.best, self.data.cost_unit
-        if self.caveat is not None:
+        if self.caveat is not None and self.bound != 0:
             message = "; ".join(filter(None, [f"no proof and no bound: {self.caveat}", message]))
         status = Status.NO_SOLUTION if best is None else Status.FEASIBLE
         if best is not None and stop is Stop.DONE:

@@ -24,6 +24,7 @@ from math import inf
 from pulp import LpAffineExpression, LpBinary, LpContinuous, LpVariable, lpSum
 
 from instances import Claim, Control, Instance
+from instances.features import refuse_features
 from milp import solving
 from milp.data import Data
 from milp.demands import Demand, capacity_demands, cover_demands
@@ -290,7 +291,11 @@ def _demands(model: SlotModel, demands: Iterable[Demand]) -> Rows:
 
 
 def refuse_many_slots(data: Data) -> None:
-    """In each window a job is in about 18 entries, and in a capacity row for each older job."""
+    """In each window a job is in about 18 entries, and in a capacity row for each older job.
+
+    Any feature is refused too: a slot holds one batch of length `p`, whose jobs cost their volume.
+    """
+    refuse_features(data.instance.features, "milp-slots")
     nonzeros = 0
     for jobs, last_start in waves(data):
         older: Counter[int] = Counter()

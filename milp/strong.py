@@ -6,13 +6,14 @@
     ran[f, t]       the sum of run[f, .] up to t
     done[j, t]      the sum of finish[j, .] up to t
 
+With several reactors, `run` and `idle` count them. `milp.whole` has the model for whole jobs.
+
 In names, jobs and families count from 1.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 
-from pulp import LpAffineExpression, LpBinary, LpContinuous, LpVariable, lpSum
+from pulp import LpBinary, LpContinuous, LpInteger, LpVariable, lpSum
 
 from instances import Claim, Control, InputError, Instance
 from milp import solving
@@ -23,6 +24,7 @@ from milp.grid import Grid, refuse_large_grid
 from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
 from milp.plan import Plan
 from milp.progress import on_the_clock
+from milp.whole import WholeJobModel
 
 Variables = dict[tuple[int, int], LpVariable]
 
@@ -37,24 +39,29 @@ _ON_HIGHS = ("highs", RELAXATION)
 
 
 class StrongModel(LinearModel):
-    """The model of the solver `milp`."""
+    """The model of the solver `milp`, for jobs that may be split."""
 
     def __init__(self, data: Data, *, control: Control | None = None) -> None:
+        data.refuse_whole_jobs("StrongModel")
         self.grid = grid = Grid(data)
         data = grid.data
         super().__init__("milp", data)
 
-        def variables(name: str, keys: Iterable[tuple[int, int]], kind: str) -> Variables:
+        def variables(
+            name: str, keys: Iterable[tuple[int, int]], kind: str, most: int | None = None
+        ) -> Variables:
             return {
-                (i, t): self.problem.add_variable(name_of(name, i + 1, t), 0, None, kind)
+                (i, t): self.problem.add_variable(name_of(name, i + 1, t), 0, most, kind)
                 for i, t in on_the_clock(keys, control)
             }
 
         runs = [(f, t) for f in data.families for t in grid.for_family(f)]
         finishes = [(j, t) for j in data.jobs for t in grid.for_job(j)]
-        self.run = variables("run", runs, LpBinary)
+        self.run = variables("run", runs, LpInteger, data.reactors)
         self.finish = variables("finish", finishes, LpBinary)
-        self.idle = {t: self.problem.add_variable(name_of("idle", t), 0, 1) for t in grid.times}
+        self.idle = {
+            t: self.problem.add_variable(name_of("idle", t), 0, data.reactors) for t in grid.times
+        }
         large = large_families(data)
         self.ran = variables("ran", ((f, t) for f, t in runs if f in large), LpContinuous)
         self.done = variables(
@@ -67,18 +74,16 @@ class StrongModel(LinearModel):
 
     def plan(self, values: Values) -> Plan | None:
         def chosen(variables: Variables) -> list[tuple[int, int]]:
-            return [key for key, variable in variables.items() if values.get(variable, 0) > 0.5]
+            return [key for key, x in variables.items() for _ in range(round(values.get(x, 0)))]
 
         return self.grid.plan(chosen(self.finish), chosen(self.run))
 
     def values(self, plan: Plan) -> Values | None:
-        grid, p = self.grid, self.data.p
-        if (counts := grid.values(plan)) is None:
+        if (counts := self.grid.values(plan)) is None:
             return None
         groups = zip((self.run, self.finish, self.ran, self.done), counts, strict=True)
         values = {v: count[key] for variables, count in groups for key, v in variables.items()}
-        busy = {t for load in plan.loads for t in grid.between(load.start, load.start + p - 1)}
-        return values | {idle: 1 for t, idle in self.idle.items() if t not in busy}
+        return values | {self.idle[t]: free for t, free in self.grid.idle(plan).items() if free}
 
 
 def finish_once(model: StrongModel) -> Rows:
@@ -94,15 +99,10 @@ def finish_in_a_batch(model: StrongModel) -> Rows:
 
 
 def one_at_a_time(model: StrongModel) -> Rows:
-    """The reactor is a unit of flow through time. Once free, it starts a batch or idles."""
-    idle, p = model.idle, model.data.p
-    starting: dict[int, LpAffineExpression] = defaultdict(lambda: weighted_sum([]))
-    for (_, t), run in model.run.items():
-        starting[t] += run
-    for t in model.grid.times:
-        before = model.grid.before(t)
-        free = starting[t - p] + idle[before] if before in idle else 1
-        yield (t,), starting[t] + idle[t] == free
+    """Each reactor is a unit of flow through time. Once free, it starts a batch or idles."""
+    batches = ((t, model.data.length(f), run) for (f, t), run in model.run.items())
+    for t, terms, reactors in model.grid.flow(batches, model.idle):
+        yield (t,), weighted_sum(terms) == reactors
 
 
 def count_batches(model: StrongModel) -> Rows:
@@ -148,6 +148,11 @@ def _demands(model: StrongModel, demands: Iterable[Demand]) -> Rows:
             yield (number, t), weighted_sum(terms) <= demand.slack
 
 
+def build(data: Data, *, control: Control | None = None) -> LinearModel:
+    """The model of the solver `milp`, for any instance."""
+    return (StrongModel if data.splitting else WholeJobModel)(data, control=control)
+
+
 def solve(
     instance: Instance,
     control: Control,
@@ -173,5 +178,5 @@ def solve(
     refuse_large_grid(data)
     tuning = {"highs": {**_HIGHS_TUNING, **options}}
     return solving.solve(
-        StrongModel, data, control, engine=engine, presolve=presolve, greedy=True, tuning=tuning
+        build, data, control, engine=engine, presolve=presolve, greedy=True, tuning=tuning
     )

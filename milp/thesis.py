@@ -16,6 +16,7 @@ from functools import partial
 from pulp import LpBinary, LpContinuous, LpVariable, lpSum
 
 from instances import Claim, Control, InputError, Instance, Schedule
+from instances.features import refuse_features
 from instances.fields import whole
 from milp import solving
 from milp.data import Data, batches_for
@@ -42,6 +43,7 @@ class ThesisModel(LinearModel):
         without: Collection[int] = (),
         control: Control | None = None,
     ) -> None:
+        refuse_features(data.instance.features, "milp-thesis")
         super().__init__("milp_thesis", data)
         self.m = m = enough_slots(data) if slots is None else whole(slots, "slots", least=1)
         self.M = smallest_m(data, m) if big_m is None else whole(big_m, "big_m", least=0)
@@ -213,6 +215,7 @@ def enough_slots(data: Data) -> int:
 
 def smallest_m(data: Data, slots: int) -> int:
     """The least M at which (6) and (8) ask nothing of a job that is not in the batch."""
+    refuse_features(data.instance.features, "milp-thesis")
     end = _last_completion(data, slots)
     flows = (v * (end - r) for v, r in zip(data.volume, data.release, strict=True))
     return max(*data.release, *flows)

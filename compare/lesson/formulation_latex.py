@@ -5,7 +5,8 @@ from string import Template
 
 from compare.lesson.formulation import FORMULATIONS, SYMBOL, Formula
 from compare.presentation.latex import latex
-from instances import Instance
+from instances import InputError, Instance
+from instances.features import in_words
 from milp.data import Data
 from milp.thesis import enough_slots, smallest_m
 
@@ -52,6 +53,11 @@ $jobs
 
 def document(instance: Instance, model: str) -> str:
     """Numbers are in the instance's own units."""
+    if instance.features:
+        raise InputError(
+            "the formulations in LaTeX are those of the thesis's problem, and cannot express "
+            f"{in_words(instance.features)}; write the model milp to a file that ends in .lp"
+        )
     formulation = FORMULATIONS[model]
     rows = formulation.constraints.items()
     objective = formulation.objective.tex.replace(r"\min \;", r"\min \quad &", 1) + r" \notag"

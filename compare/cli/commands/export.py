@@ -32,7 +32,7 @@ def export(
         typer.Option(
             metavar="FILE",
             help="Its ending gives the format: .lp, .mps or .tex for a MILP, .ltx (LINDO) for "
-            "milp-thesis, .pb or .pbtxt for cpsat.",
+            "milp-thesis, .pb or .pbtxt for cpsat and cpsat-intervals.",
         ),
     ],
     own_units: Annotated[
@@ -87,4 +87,5 @@ def _builder(model: str) -> Callable[[Instance], object]:
             raise InputError(f"{model} refuses {instance.name}: {refusal}") from None
         return loaded.solve(admitted, **own)
 
+    vars(build)["features"] = "all"  # as the gate decides
     return build
