@@ -68,7 +68,10 @@ class Matrix:
 
     def caveat(self, engine: Engine) -> str | None:
         """Why the engine's word cannot be taken on this matrix, if it cannot."""
-        sides = np.concatenate([self.sides, self.lower, self.upper])
+        # A side that its row cannot reach, such as a vast capacity, counts as what the row can.
+        extent = np.maximum(np.abs(self.lower), np.abs(self.upper)).clip(max=1e20)
+        reach = self._row_sums(np.abs(self.entries) * extent[self.indices])
+        sides = np.concatenate([np.minimum(np.abs(self.sides), reach), self.lower, self.upper])
         for what, number, safe in (
             ("a coefficient", _largest(self.entries), engine.safe_coefficient),
             ("a cost", _largest(self.costs), engine.safe_cost),
@@ -120,10 +123,13 @@ class Matrix:
     def admits(self, solution: Vector) -> bool:
         """Whether it is a solution, even with its integers rounded."""
         x, (least, most) = self.rounded(solution), self.row_bounds()
-        rows = np.repeat(np.arange(len(self.sides)), np.diff(self.starts))
-        sums = np.bincount(rows, self.entries * x[self.indices], len(self.sides))
+        sums = self._row_sums(self.entries * x[self.indices])
         errors = (least - sums, sums - most, self.lower - x, x - self.upper, abs(x - solution))
         return all((error <= _TOLERANCE).all() for error in errors)
+
+    def _row_sums(self, terms: Vector) -> Vector:
+        rows = np.repeat(np.arange(len(self.sides)), np.diff(self.starts))
+        return np.asarray(np.bincount(rows, terms, len(self.sides)), float)
 
     def objective(self, solution: Vector) -> float:
         return float(self.costs @ solution + self.constant)

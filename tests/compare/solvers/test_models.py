@@ -129,7 +129,7 @@ def test_a_variable_that_appears_nowhere_has_a_value():
     [
         ("problem += 10**6 * holds[0, 0] >= 0", "a coefficient of 1,000,000"),
         ("problem += 1e-7 * end[0] >= 0", "a coefficient of 1e-07"),
-        ("problem += end[0] <= 10**12", "a right-hand side or bound"),
+        ("problem += new('far', 0) <= 10**12", "a right-hand side or bound"),
         ("problem.objective += 10**12", "a constant"),
     ],
 )
