@@ -1,7 +1,8 @@
 """Certify bnb's optima, and verify them: python -m benchmarks.certificates design|beyond
 
 `design` is the thesis's 1,260 instances, and `beyond` three of each class of J100/F4. bnb has 60 s
-for each. What it proves gets 4 minutes for its hints and 10 for the verifier, all on one thread.
+for each. What it proves gets 4 minutes for its hints and 10 for the verifier, or `--seconds`,
+all on one thread.
 """
 
 import argparse
@@ -31,14 +32,15 @@ HEADINGS = [
 SLOW = 5.0  # seconds
 
 
-def optima(instances: Sequence[Instance], workers: int) -> list[Case]:
+def optima(instances: Sequence[Instance], workers: int, seconds: float) -> list[Case]:
     campaign = run_campaign(instances, "bnb", Limits(time_limit=60), workers=workers)
     cases = []
     for comparison in campaign.comparisons:
         (run,) = comparison.runs
         if comparison.proofs and run.schedule is not None and run.bound is not None:
             claim = Certificate(run.bound, run.schedule)
-            cases.append(case_of(comparison.instance, claim, run.limits))
+            case = case_of(comparison.instance, claim, run.limits)
+            cases.append(case._replace(for_verifier=Limits(time_limit=seconds)))
         else:
             print(f"{comparison.name} is left out. {comparison.sentence}", flush=True)
     return cases
@@ -88,13 +90,15 @@ def main() -> None:
     parser.add_argument("part", choices=PARTS)
     parser.add_argument("--workers", type=int, default=1, help="instances at a time")
     parser.add_argument("--count", type=int, help="instances of each set")
+    parser.add_argument("--seconds", type=float, default=600, help="for the verifier")
     arguments = parser.parse_args()
     sets, count = PARTS[arguments.part]
     instances = draw(sets, arguments.count or count)
     results: dict[str, Certified] = {}
     rows, peaks = [], []
     for jobs in sorted({len(instance.jobs) for instance in instances}):
-        if cases := optima([i for i in instances if len(i.jobs) == jobs], arguments.workers):
+        chosen = [instance for instance in instances if len(instance.jobs) == jobs]
+        if cases := optima(chosen, arguments.workers, arguments.seconds):
             found, peak = certify(cases, arguments.workers)
             results |= found
             peaks.append(peak)
