@@ -49,6 +49,18 @@ def waves(data: Data) -> Iterator[Wave]:
     yield Wave(jobs, last_start)
 
 
+def by_wave(data: Data) -> Data:
+    """The same jobs, where a family that returns in a later wave counts as a new family."""
+    family_of = data.family.__getitem__
+    members = tuple(
+        tuple(jobs)
+        for wave in waves(data)
+        for _, jobs in groupby(sorted(wave.jobs, key=family_of), family_of)
+    )
+    family = {j: f for f, jobs in enumerate(members) for j in jobs}
+    return replace(data, members=members, family=tuple(family[j] for j in data.jobs))
+
+
 class Grid:
     """Every time `release + k * p` within a wave, or a release plus processing times that differ.
 
@@ -62,19 +74,13 @@ class Grid:
         self.times: list[int] = []
         self._before: dict[int, int] = {}
         self._last_start: dict[int, int] = {}
-        members: list[tuple[int, ...]] = []
         refuse_large_grid(data)
+        self.data = by_wave(data)
         for wave in waves(data):
             times = sorted(_starts(data, wave))
             self.times += times
             self._before.update(zip(times[1:], times, strict=False))
             self._last_start |= dict.fromkeys(wave.jobs, wave.last_start)
-            by_family = sorted(wave.jobs, key=data.family.__getitem__)
-            members += [tuple(jobs) for _, jobs in groupby(by_family, data.family.__getitem__)]
-        family = {j: f for f, jobs in enumerate(members) for j in jobs}
-        self.data = replace(
-            data, members=tuple(members), family=tuple(family[j] for j in data.jobs)
-        )
 
     def before(self, time: int) -> int:
         """The time of the grid before this one; -1 before a wave's first."""

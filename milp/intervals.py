@@ -24,12 +24,11 @@ from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 from instances import Control
 from milp.constraint_model import MAX_COST_SUM, SAFE_ROW_SUM
 from milp.data import Data, batches_for
-from milp.grid import waves
+from milp.grid import by_wave, waves
 from milp.limits import refuse_large_model, refuse_large_number, unsafe_number
 from milp.linear import name_of
 from milp.plan import Load, Plan, pour
 from milp.progress import on_the_clock
-from milp.windows import by_wave
 
 Variables = dict[tuple[int, int], IntVar]
 

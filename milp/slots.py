@@ -34,14 +34,14 @@ from milp.limits import refuse_large_model
 from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
 from milp.plan import Plan, pour
 from milp.progress import on_the_clock
-from milp.strong import _HIGHS_TUNING
+from milp.strong import HIGHS_TUNING
 from milp.windows import Windows
 
 Key = tuple[int, ...]
 Variables = dict[Key, LpVariable]
 
 _TUNING: dict[str, solving.Parameters] = {
-    "highs": _HIGHS_TUNING,
+    "highs": HIGHS_TUNING,
 }
 
 

@@ -31,7 +31,7 @@ Variables = dict[tuple[int, int], LpVariable]
 # HiGHS's bits for probing, enumeration and dual-fixing probing. Here they take several times as
 # long as the search, and remove nothing.
 _PROBING_RULES = 1 << 15 | 1 << 16 | 1 << 20
-_HIGHS_TUNING = {
+HIGHS_TUNING = {
     "presolve_rule_off": _PROBING_RULES,
     "mip_find_analytic_centre": False,  # costs as much as the root LP, to no effect here
 }
@@ -176,7 +176,7 @@ def solve(
             raise InputError(f"the option {name} is HiGHS's own, and not for the engine {engine}")
     data = Data.of(instance)
     refuse_large_grid(data)
-    tuning = {"highs": {**_HIGHS_TUNING, **options}}
+    tuning = {"highs": {**HIGHS_TUNING, **options}}
     return solving.solve(
         build, data, control, engine=engine, presolve=presolve, greedy=True, tuning=tuning
     )

@@ -15,14 +15,13 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from instances import Control
 from milp.constraint_model import SAFE_ROW_SUM
 from milp.data import Data
-from milp.grid import waves
+from milp.grid import by_wave, waves
 from milp.intervals import refuse_large_costs, share_reactors
 from milp.limits import refuse_large_model, unsafe_number
 from milp.linear import name_of
 from milp.plan import Plan
 from milp.progress import on_the_clock
 from milp.whole import guests, refuse_splitting, seated, seats
-from milp.windows import by_wave
 
 
 class WholeIntervalModel:

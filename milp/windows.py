@@ -2,25 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from milp.data import Data
-from milp.grid import Grid, waves
+from milp.grid import Grid, by_wave, waves
 
 PARTS = 2  # of a window. Each has its own big M, so more parts give a tighter but larger model.
-
-
-def by_wave(data: Data) -> Data:
-    """The same jobs, where a family that returns in a later wave counts as a new family."""
-    family_of = data.family.__getitem__
-    members = tuple(
-        tuple(jobs)
-        for wave in waves(data)
-        for _, jobs in groupby(sorted(wave.jobs, key=family_of), family_of)
-    )
-    family = {j: f for f, jobs in enumerate(members) for j in jobs}
-    return replace(data, members=members, family=tuple(family[j] for j in data.jobs))
 
 
 class Windows(Grid):

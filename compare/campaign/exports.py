@@ -76,7 +76,10 @@ def write_csv(campaign: Campaign, path: Path) -> None:
             **general_settings(instance),
             **_verified(comparison),
         }
-        rows += [about | _row(run, comparison.excess(run)) for run in comparison.runs]
+        for run in comparison.runs:
+            rows.append(about | _row(run, comparison.excess(run)))
+            if comparison.verified:  # but not this run's schedule, unless that is an optimum
+                rows[-1]["verified"] = run.objective == comparison.best
     columns = list(dict.fromkeys(column for row in rows for column in row))
     table: list[Sequence[object]] = [
         columns,

@@ -19,7 +19,7 @@ from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
 from instances.formats.grid import Grid, Origin
 from instances.formats.json_text import format_json, parse_json
-from instances.formats.limits import MAX_OBJECTS, check_limit
+from instances.formats.limits import MAX_FRACTIONS, MAX_MEMBERS, MAX_OBJECTS, check_limit
 from instances.formats.notices import Notify, ignore
 from instances.formats.tables.find.headings import find_headings
 from instances.formats.tables.read import jobs, schedules
@@ -144,7 +144,8 @@ def read_certificate(path: str | os.PathLike[str]) -> Certificate:
     with _blaming(path):
         text = decode(read_bytes(path), ignore)
         check_limit(text.count("{"), MAX_OBJECTS, "objects")
-        return documents.certificate_from_document(parse_json(text))
+        check_limit(text.count(":"), MAX_MEMBERS, "keys")
+        return documents.certificate_from_document(parse_json(text, most_fractions=MAX_FRACTIONS))
 
 
 def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:

@@ -13,9 +13,13 @@ from instances.text import brief
 _TOO_DEEP = f"the JSON is nested too deeply: the limit is {MAX_NESTING} levels"
 
 
-def parse_json(text: str, most_jobs: int | None = None) -> Any:
+def parse_json(text: str, most_jobs: int | None = None, most_fractions: int = MAX_VALUES) -> Any:
     """The document in `text`. Fractions come as Decimals, so that no digit is lost."""
-    jobs = count(1)
+    jobs, fractions = count(1), count(1)
+
+    def fraction(digits: str) -> Decimal:
+        check_limit(next(fractions), most_fractions, "numbers with a fraction")
+        return Decimal(digits)
 
     def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = _object(pairs)
@@ -25,7 +29,7 @@ def parse_json(text: str, most_jobs: int | None = None) -> Any:
 
     check_limit(sum(map(text.count, ",[")), MAX_VALUES, "values")
     try:
-        document = json.loads(text, object_pairs_hook=members, parse_float=Decimal, parse_int=_int)
+        document = json.loads(text, object_pairs_hook=members, parse_float=fraction, parse_int=_int)
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 20) : error.pos + 20]
         raise InputError(

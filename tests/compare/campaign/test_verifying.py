@@ -1,5 +1,6 @@
 """`--verify` and `--certificate`, with certificates made on the spot."""
 
+import csv
 import json
 import shutil
 import signal
@@ -232,3 +233,13 @@ def test_the_experiment_verifies_even_a_stored_optimum(tmp_path, monkeypatch):
     done = invoke("reproduce", "experiment", *options)
     assert "The optimum is verified on 1 of 1 instance." in done.stdout
     assert only(load(tmp_path)).verified
+
+
+def test_only_an_optimal_run_is_verified_in_the_csv(pair, tmp_path):
+    solvers = f"bnb,{own('false_optimum')}"
+    invoke("compare", pair, "--solvers", solvers, "--verify", "--csv", tmp_path / "runs.csv")
+    rows = csv.DictReader((tmp_path / "runs.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["objective"], row["verified"]) for row in rows] == [
+        ("200", "True"),
+        ("300", "False"),
+    ]

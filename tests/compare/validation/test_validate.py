@@ -129,8 +129,9 @@ def test_a_disagreement_with_a_library_is_rerun_without_presolve(tmp_path):
     assert "contradiction" in without
 
 
-def test_the_exact_solvers_agree(tmp_path):
-    result = invoke("validate", "--count", 25, "--kind", "thesis", "--out", tmp_path)
+@pytest.mark.parametrize("kind", ["thesis", "general"])
+def test_the_exact_solvers_agree(tmp_path, kind):
+    result = invoke("validate", "--count", 25, "--kind", kind, "--out", tmp_path)
     assert result.exit_code == 0
     assert "No contradiction in 25 instances: 25 confirmed." in result.stdout
     assert list(tmp_path.iterdir()) == []

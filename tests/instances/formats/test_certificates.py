@@ -52,6 +52,8 @@ def test_hints_that_are_no_json_leave_the_old_file_alone(tmp_path):
         (":1,", ":7,", "format 7 is unknown"),
         pytest.param('"hints":', '"hints":' + "[" * 100_000, "nested too deeply", id="nesting"),
         pytest.param('"hints":', '"hints":' + "{" * 3_000_000, "too large", id="objects"),
+        pytest.param('"hints":', '"hints":' + ":" * 6_000_000, "5,300,000 keys", id="keys"),
+        pytest.param('"hints":', '"hints":[' + "1.5," * 200_000, "fraction", id="fractions"),
     ],
 )
 def test_a_damaged_certificate_is_refused_with_the_cause(tmp_path, old, new, message):
