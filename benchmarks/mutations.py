@@ -32,6 +32,9 @@ HARMLESS: dict[str, list[str]] = {
     "The lists are equally long.": [
         "group: strict=True => strict=False",
         *["bounds: strict=True => strict=False"] * 4,
+        *["general/group: strict=True => strict=False"] * 3,
+        "general/prices: strict=True => strict=False",
+        "general/bounds: strict=True => strict=False",
     ],
     "It changes only a cache, a shortcut or a count of memory, and no result.": [
         "starts: ({}, {(0, 0): 0}, 0) => ({}, {(0, 0): 0}, 1)",
@@ -50,6 +53,11 @@ HARMLESS: dict[str, list[str]] = {
         "bounds: lru_cache(500) => lru_cache(501)",
         "bounds: lru_cache(500) => lru_cache(499)",
         "verdict: nd() * group.cost_unit < bound => nd() * group.cost_unit <= bound",
+        *["general/prices: best[0] => best[1]"] * 2,
+        *["general/prices: best[0] => best[-1]"] * 2,
+        "general/prices: job.time <= length => True",
+        "general/bounds: lru_cache(50000) => lru_cache(50001)",
+        "general/bounds: lru_cache(50000) => lru_cache(49999)",
     ],
     "An array or a list grows by entries that are never used.": [
         "tables: most // cell => most",
@@ -58,6 +66,10 @@ HARMLESS: dict[str, list[str]] = {
         "tables: self._never(1, self._width(stage)) => self._never(2, self._width(stage))",
         "branching: count - len(room) => count + len(room)",
         "branching: count - len(room) => count",
+        "general/paths: (1, grid.count + 1) => (2, grid.count + 1)",
+        *["general/paths: grid.count + 1 => grid.count + 2"] * 2,
+        "general/paths: (a, 0) => (a, -1)",
+        *["general/bounds: grid.count + 1 => grid.count + 2"] * 2,
     ],
     "The bound that prunes the sets of jobs gets no higher, and each child is bounded again.": [
         "tables: row[:len(rest)] = rest => pass",
@@ -70,6 +82,12 @@ HARMLESS: dict[str, list[str]] = {
         "tables: cell * wait => wait",
         "branching: (count, {}, 0, 0) => (count, {}, 0, 1)",
         "branching: least[i].item(k) - collected <= allowe => True",
+        "general/branching: ounds.margins(label)[0] - bounds.plain => "
+        "ounds.margins(label)[0] + bounds.plain",
+        "general/branching: bounds.margins(label)[0] - bounds.plai => bounds.margins(label)[0]",
+        "general/branching: group.splitting => True",
+        "general/branching: margin > fill(gainers, space) or any(( => "
+        "any((more_urgent(order[k], done[-1]) f",
     ],
     "Cells of any size are valid, and so is any number in place of infinity.": [
         "tables: family.before[-1] + 1 => family.before[-1] + 2",
@@ -81,6 +99,8 @@ HARMLESS: dict[str, list[str]] = {
         "tables: hsorted(time)] == time < times[-1] => hsorted(time)] == time <= times[-1]",
         "tables: k >= cells => True",
         "bounds: value.cache_clear() => pass",
+        "general/bounds: kind[1] < self.grid.tick => kind[1] <= self.grid.tick",
+        "general/branching: bounds.allows((f, length), bounds.grid => True",
     ],
     "A price of 0 changes no sum.": [
         "bounds: price > 0 => price >= 0",
@@ -100,6 +120,22 @@ HARMLESS: dict[str, list[str]] = {
         "search: -claim * bounds.scale => -claim",
         *["search: frontier[0] => frontier[-1]"] * 3,
         "search: label.cost < known.cost => label.cost <= known.cost",
+    ],
+    "Any precision of the fluid is valid.": [
+        "general/group: 10 ** 60 => 11 ** 60",
+        "general/group: 10 ** 60 => 9 ** 60",
+        "general/group: 10 ** 60 => 10 ** 61",
+        "general/group: 10 ** 60 => 10 ** 59",
+    ],
+    "The value is the same, or is never read.": [
+        "general/group: start: int = 0 => start: int = 1",
+        "general/group: start: int = 0 => start: int = -1",
+        "general/group: instance.due_of(job) or 0 => instance.due_of(job)",
+        "general/prices: given.get(k, 0) => given.get(k, -1)",
+        "general/paths: jobs[0] => jobs[-1]",
+        "general/paths: -1 => -2",
+        "general/bounds: jobs[0] => jobs[-1]",
+        "search: steps[0] => steps[-1]",
     ],
 }
 

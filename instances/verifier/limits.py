@@ -1,4 +1,4 @@
-"""Time, memory and progress. All that these can do to a proof is stop it."""
+"""Time, memory and progress. All that these can do to a proof is stop it or coarsen a bound."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from functools import lru_cache

@@ -82,9 +82,9 @@ class Group:
         """The better of "each job alone" and "one fluid", in the group's units (G6)."""
         room = self.reactors * self.capacity
         alone = sum(j.cost(j.release + ceil_div(j.volume, room) * j.time) for j in self.jobs)
-        # Times are multiplied by `room`, and `fluid` by 2 * room * fine. Only `fluid` is rounded:
-        # `fine` is so large that whole numbers keep the order of weight / work.
-        fine = max(job.volume * job.time for job in self.jobs) ** 2 * 2**64
+        # Times are multiplied by `room`, and `fluid` by 2 * room * fine. Each weight / work is
+        # rounded down to a multiple of 1 / fine, as if the job were a little lighter.
+        fine = 10**60
         fluid = sum(job.weight * (job.time - 2 * job.due) for job in self.jobs) * room * fine
         queue: list[tuple[int, int]] = []  # (-weight / work, the work that is left)
         for job, until in zip(self.jobs, [*(j.release for j in self.jobs[1:]), inf], strict=True):

@@ -44,14 +44,15 @@ def expected(seed, scale=1, time_price=1, job_price=1, slack=0):
             time_prices=[(k, price * time_price) for k, price in step.time_prices],
             job_prices=[price * job_price for price in step.job_prices],
         )
-        tables, before = naive.Bounds(problem, claim, g, living, step), set(living)
+        tables = naive.Bounds(problem, claim, g, living, step)
+        arcs = [{kind: gains for kind, _, gains in some} for some in tables.arcs]
         near = [child for label in frontier for child, _, _ in problem.children(label)]
         margins = {label: tables.margins(label) for label in frontier + near}
         frontier = [label for label in frontier if max(margins[label]) <= 0]
         if step.eliminate:
             tables.eliminate(frontier)
         children = {label: tables.children(label) for label in frontier}
-        walk.append((step, before, margins, children))
+        walk.append((step, arcs, margins, children))
         following = sorted({child for some in children.values() for child in some})
         frontier = [label for label in following + frontier[:1] if not as_label(*label).finished]
         frontier = rng.sample(frontier, min(len(frontier), 5))
@@ -63,9 +64,9 @@ def follow(instance, positions, claim, problem, walk):
     grid = prices.Grid(jobs, walk[0][0].tick, unlimited)
     assert (jobs.root()[:3], jobs.jobs) == (problem.root, problem.jobs)
     assert (jobs.cost_unit, jobs.capacity) == (problem.unit, problem.capacity)
-    for step, living, margins, children in walk:
-        assert {(kind, k) for kind, ticks in grid.living.items() for k in ticks} == living
+    for step, arcs, margins, children in walk:
         tables = bounds.Bounds(jobs, claim, grid, step, unlimited)
+        assert [{kind: arc[1:] for kind, arc in some.items()} for some in tables.arcs] == arcs
         for label, wanted in margins.items():
             found = tables.margins(as_label(*label))
             assert found == wanted or (found[:2] == wanted[:2] and wanted[2] == inf > found[2] > 0)
@@ -79,6 +80,16 @@ def follow(instance, positions, claim, problem, walk):
 def test_margins_elimination_and_children(first):
     for seed in range(first, first + 30):
         follow(*expected(seed))
+
+
+def test_a_job_that_cannot_finish_still_gains_from_the_credit():
+    """Job b finishes, and its bound is only low enough because the rest of the batch goes to a."""
+    instance = Instance([Job("a", 0, 15, "x", 1, 2), Job("b", 0, 2, "x", 1, 1)], 10, reactors=2)
+    step, unlimited = hints.Step(15, [], [4, 1]), limits.Limits(inf)
+    jobs = group.Group(instance, [0, 1])
+    tables = bounds.Bounds(jobs, 4, prices.Grid(jobs, 1, unlimited), step, unlimited)
+    found = [child.states[1] for child in branching.children(jobs.root(), tables)]
+    assert (((0, 1), (1,), (8,)),) in found
 
 
 @pytest.mark.parametrize("which", ["scale", "time_price", "job_price", "slack"])

@@ -28,6 +28,13 @@ def test_an_instance_with_features_is_not_taken_for_the_thesis_s():
     assert [answer(instance, bound) for bound in (110, 111, 160)] == ["verified", *["refuted"] * 2]
 
 
+def test_a_batch_that_is_shorter_than_a_tick_may_start_in_any():
+    """The shortest job goes first, so the optimum is 1 + 3 + 5."""
+    instance = Instance([Job(j, 0, 1, j, time) for j, time in enumerate([2, 2, 1])])
+    hints = [{"jobs": [0, 1, 2], "bound": 0, "tick": 2, "steps": [{"eliminate": True}]}]
+    assert [answer(instance, bound, hints) for bound in (9, 10)] == ["verified", "refuted"]
+
+
 def test_jobs_that_cost_nothing_are_in_no_group(monkeypatch):
     """Each pair costs 2 * 3 + 1 * 6 = 12, and the four jobs alone cost 18."""
     jobs = [Job(f"{r}{f}", r, 1, f, 3, w, r) for r in (0, 50) for f, w in [("a", 2), ("b", 1)]]
