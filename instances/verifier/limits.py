@@ -93,11 +93,12 @@ def affordable_tick(tick: int, last_start: int, kinds: int) -> int:
     return max(tick, last_start // min(TICKS, ceil_div(ARRAY_ENTRIES, kinds)) + 1)
 
 
-def affordable_paths(families: Sequence[Family], ticks: int) -> bool:
+def affordable_paths(families: Sequence[Family], ticks: int, is_int64: bool) -> bool:
     """Whether the tables of the families' paths fit. They have a row for each set of jobs."""
     rows = (
         2 ** min(len(family.volume) - a, 64) * ceil_div(family.unprocessed((a, 0)), family.capacity)
         for family in families
         for a in range(len(family.volume))
     )
-    return sum(rows) * max(ticks + 1, 32) <= TABLE_ENTRIES // 2  # filling one takes more room
+    # Filling one takes more room, and Python's integers take ten times as much.
+    return sum(rows) * max(ticks + 1, 32) <= TABLE_ENTRIES // (2 if is_int64 else 20)

@@ -30,7 +30,9 @@ class Bounds:
                 value[k] = min([value[k + 1]] + [value[a[0]] - a[i] for a in self.arcs[k].values()])
 
         third = (
-            group.splitting and step.time_prices and affordable_paths(group.families, grid.count)
+            group.splitting
+            and step.time_prices
+            and affordable_paths(group.families, grid.count, prices.dtype is not object)
         )
         self.shares = []
         for f, jobs in limits.each(enumerate(group.members)):

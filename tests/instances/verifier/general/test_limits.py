@@ -31,7 +31,8 @@ def test_ticks_grow_with_the_kinds():
 @pytest.mark.parametrize(("jobs", "fits"), [(12, True), (20, False), (500, False)])
 def test_a_giant_family_gets_no_paths(jobs, fits):
     group = Group(Instance([Job(j, j, 30, "a", weight=1) for j in range(jobs)]), range(jobs))
-    assert limits.affordable_paths(group.families, 100) == fits
+    assert limits.affordable_paths(group.families, 100, is_int64=True) == fits
+    assert not limits.affordable_paths(group.families, 10**6, is_int64=False)
 
 
 @pytest.mark.parametrize("name", ["J60/F1/S/F/R2/P/W", "J60/F1/S/F/R2/P/W/N"])
