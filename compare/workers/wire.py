@@ -79,8 +79,8 @@ def unpack(packed: Any) -> Schedule:
     try:
         return Schedule(
             [
-                Batch(start, family, [Portion(*part) for part in portions], reactor)
-                for start, family, portions, reactor in packed
+                Batch(start, family, [Portion(*part) for part in portions], *reactor)
+                for start, family, portions, *reactor in packed
             ]
         )
     except InputError as error:

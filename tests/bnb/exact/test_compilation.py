@@ -24,7 +24,7 @@ with event.install_recorder("numba:compile") as compiled:
 print(len(compiled.buffer))
 """
 
-LOADED_AFTER_PREPARING = """
+LOADED_FOR_ONE_KIND = """
 import sys
 from bnb.exact.solver import prepare, solve
 from instances import Control, generate
@@ -32,13 +32,15 @@ from instances import Control, generate
 def loaded():
     modules = [module for name, module in sys.modules.items() if name.startswith("bnb.")]
     things = [thing for module in modules for thing in vars(module).values()]
-    return sum(len(thing.signatures) for thing in things if hasattr(thing, "signatures"))
+    kernels = [thing for thing in things if hasattr(thing, "signatures")]
+    return {(k.__module__, k.__name__, len(k.signatures)) for k in kernels if k.signatures}
 
-prepare(lambda message: None)
+instances = [generate(name, count=1)[0] for name in sys.argv[2:]]
+prepare(lambda message: None, instances[0].features)
 before = loaded()
-for name in ("J16/F6/B/F", "J33/F3/M/A", "J33/F2/B/F"):
-    solve(generate(name, count=1)[0], Control(threads=2))
-print(loaded() - before)
+for instance in instances:
+    solve(instance, Control(threads=2, node_limit=3000 if instance.features else None))
+print(loaded() == before, any(sys.argv[1] in module for module, *_ in before))
 """
 
 RIGGED_SEARCHES = """
@@ -98,9 +100,15 @@ def test_a_second_process_compiles_nothing():
     assert run(SOLVE_AFTER_PREPARING) == ["True", "True", "0"]
 
 
-def test_no_kernel_is_loaded_from_the_cache_on_the_clock():
-    prepare(lambda message: None)
-    assert run(LOADED_AFTER_PREPARING) == ["0"]
+@pytest.mark.parametrize(
+    ("unused", "sets"),
+    [
+        ("exact.general", ["J16/F6/B/F", "J33/F3/M/A", "J33/F2/B/F"]),
+        ("exact.relaxation", ["J20/F4/B/F/R2/P/W", "J40/F2/M/F/P/T/N", "J400/F4/M/A/R2/W/N"]),
+    ],
+)
+def test_only_the_kernels_of_one_problem_are_loaded_and_none_on_the_clock(unused, sets):
+    assert run(LOADED_FOR_ONE_KIND, unused, *sets) == ["True", "False"]
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")

@@ -92,7 +92,7 @@ def test_a_bad_path_is_refused_before_solving(pair):
 
 @posix_only
 def test_ctrl_c_during_the_hints_keeps_the_schedule_and_the_bound(pair, monkeypatch):
-    monkeypatch.setattr(steps, "execute", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(steps, "execute", lambda *_: signal.default_int_handler(2, None))
     done = invoke("solve", pair, "--certificate", pair.with_name("proof"), "--json")
     assert (done.exit_code, json.loads(done.stdout)["objective"]) == (130, 200)
     assert verify(PAIR, read_certificate(pair.with_name("proof"))).optimal
