@@ -138,7 +138,7 @@ class _Picture:
             (self.place(x.start), floor[x.reactor] + x.below, time_of(x.job), x.volume)
             for x in self.pieces
         ]
-        self._portions(axes, portions)
+        self._portions(axes, self.pieces, portions)
         if not self.detailed:
             for level in floor.values():
                 axes.axhline(level + capacity, color=INK, lw=0.6)
@@ -164,18 +164,18 @@ class _Picture:
         served = [self.place(self.last_start.get(job.id, job.release)) for job in self.rows]
         axes.hlines(list(row.values()), released, served, color=_GREY, lw=0.7, zorder=1)
         axes.plot(released, list(row.values()), zorder=4, **_RELEASE)
-        portions = [
-            (self.place(x.start), row[x.job.id] - 0.42, x.length, 0.84) for x in self.pieces
-        ]
-        self._portions(axes, portions)
+        pieces = _joined(self.pieces)
+        portions = [(self.place(x.start), row[x.job.id] - 0.42, x.length, 0.84) for x in pieces]
+        self._portions(axes, pieces, portions)
         size = min(8, 0.85 * row_points)
         axes.set_yticks(list(row.values()), map(self._row_name, self.rows), fontsize=size)
         axes.tick_params(axis="y", length=0)
         axes.set(ylim=(len(row) - 0.3, -0.7), ylabel="Job" + " (family)" * self.colours_repeat)
         if row_points >= 10:
-            for x, box in zip(self.pieces, portions, strict=True):
+            for x, box in zip(pieces, portions, strict=True):
                 texts = [f"{x.volume} of {x.job.volume}"] * x.split + [str(x.volume)]
-                self._name(axes, x, box, texts, row_points)
+                above = (*box[:3], 0.66) if self.dues else box  # the line of a late job
+                self._name(axes, x, above, texts, row_points)
             return
         # Thin rows are hard to follow from the axis, so each is named again at its release.
         for job in self.rows:
@@ -247,13 +247,13 @@ class _Picture:
     def _row_name(self, job: Job) -> str:
         return literal(job.id, 20) + f" ({literal(job.family, 14)})" * self.colours_repeat
 
-    def _portions(self, axes: Axes, rectangles: Sequence[Box]) -> None:
+    def _portions(self, axes: Axes, pieces: list[_Piece], rectangles: Sequence[Box]) -> None:
         for split in (False, True):
-            chosen = [k for k, piece in enumerate(self.pieces) if piece.split == split]
+            chosen = [k for k, piece in enumerate(pieces) if piece.split == split]
             boxes(
                 axes,
                 [rectangles[k] for k in chosen],
-                facecolor=[self.colours[self.pieces[k].job.family] for k in chosen],
+                facecolor=[self.colours[pieces[k].job.family] for k in chosen],
                 edgecolor="white",
                 lw=0.6 if self.detailed else 0,
                 hatch=_HATCH if split and self.detailed else None,
@@ -281,3 +281,20 @@ def _pieces(instance: Instance, schedule: Schedule, spans: list[Span]) -> Iterat
                 split = parts[job.id] > 1
                 yield _Piece(job, batch.reactor, start, end - start, below, portion.volume, split)
             below += portion.volume
+
+
+def _joined(pieces: list[_Piece]) -> list[_Piece]:
+    """In a job's row, portions that run on several reactors at once are drawn as one."""
+    joined: list[_Piece] = []
+    last: dict[str, int] = {}  # the place of each job's latest
+    for piece in pieces:
+        place = last.get(piece.job.id, -1)
+        earlier = joined[place] if place >= 0 else piece
+        if earlier.reactor != piece.reactor and piece.start < earlier.start + earlier.length:
+            length = piece.start + piece.length - earlier.start
+            volume = earlier.volume + piece.volume
+            joined[place] = earlier._replace(reactor=0, length=length, volume=volume)
+        else:
+            last[piece.job.id] = len(joined)
+            joined.append(piece)
+    return joined

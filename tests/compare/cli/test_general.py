@@ -108,3 +108,10 @@ def test_an_invalid_schedule_is_drawn_as_it_is(batches):
     chart.draw_without_rendering()
     lanes = [label.get_text() for label in chart.axes[0].get_yticklabels()]
     assert lanes == (["0", "1", "2", "7"] if batches else ["1", "2"])
+
+
+def test_portions_that_run_at_once_share_one_label_in_their_row():
+    instance = Instance([Job("a", 0, 131, "x")], reactors=2)
+    plan = Schedule([Batch(0, "x", [Portion("a", 100)]), Batch(1, "x", [Portion("a", 31)], 2)])
+    texts = {text.get_text() for text in charts.gantt(instance, plan).axes[1].texts}
+    assert texts == {"131 of 131"}
