@@ -1,6 +1,8 @@
 """Time, memory and progress. All that these can do to a proof is stop it or coarsen a bound."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import contextmanager
 from functools import lru_cache
 from time import perf_counter
 from typing import TypeVar
@@ -69,6 +71,18 @@ class Limits:
 def shared(numbers: tuple[int, ...]) -> tuple[int, ...]:
     """An equal tuple, which many labels can hold at the cost of one."""
     return numbers
+
+
+@contextmanager
+def not_collecting() -> Iterator[None]:
+    """Labels form no cycles, so the collector need not look through millions of them."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def affordable_cell(cell: int, group: Group, starts: Sequence[Mapping[Stage, Sized]]) -> int:

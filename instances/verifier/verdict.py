@@ -10,7 +10,7 @@ from instances.fields import require
 from instances.problem import Instance
 from instances.schedule import Schedule
 from instances.verifier.hints import Hint, read_hints
-from instances.verifier.limits import DEFAULT_TIME_LIMIT, Limits, Undecided
+from instances.verifier.limits import DEFAULT_TIME_LIMIT, Limits, Undecided, not_collecting
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def verify(
     return Verification(False, bound, objective, reason)
 
 
+@not_collecting()
 def _schedule_below(
     instance: Instance, bound: int, hints: list[Hint], limits: Limits
 ) -> Schedule | None:
