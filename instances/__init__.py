@@ -19,6 +19,7 @@ from instances.result import Result, Status, Stop
 from instances.schedule import Batch, Portion, Schedule
 from instances.solving import Claim, Control
 from instances.thesis_sample import sample
+from instances.units import Scale, Units
 from instances.verifier.verdict import Verification, verify
 
 __all__ = [
@@ -33,9 +34,11 @@ __all__ = [
     "Job",
     "Portion",
     "Result",
+    "Scale",
     "Schedule",
     "Status",
     "Stop",
+    "Units",
     "Verification",
     "check",
     "generate",

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property, partial
 from itertools import zip_longest
@@ -12,8 +12,9 @@ from operator import mul
 from instances.display import counted, html_table, repr_without, short_repr
 from instances.errors import InputError
 from instances.features import Feature
-from instances.fields import flag, label, tuple_of, whole
+from instances.fields import flag, label, require, tuple_of, whole
 from instances.text import brief
+from instances.units import Units
 
 DEFAULT_CAPACITY = 100
 DEFAULT_PROCESSING_TIME = 10
@@ -72,6 +73,8 @@ class Instance:
     larger than a reactor. The objective is tardiness if any job has a due date, and otherwise
     flow time, unless it is given. The defaults are the problem of Korkmaz (2004).
 
+    Every number is whole. `units` says what the numbers stand for, and no solver needs it.
+
     Instances are equal if they say the same, whether a job's time and weight are given or implied.
     """
 
@@ -82,6 +85,7 @@ class Instance:
     reactors: int = 1
     splitting: bool = True
     objective: str | None = None  # an `Objective` once the instance is made
+    units: Units | None = None
 
     def __post_init__(self) -> None:
         put = partial(object.__setattr__, self)
@@ -93,6 +97,8 @@ class Instance:
         put("reactors", whole(self.reactors, "reactors", least=1))
         put("splitting", flag(self.splitting, "splitting"))
         put("objective", _objective(self))
+        if self.units is not None:
+            require(Units, self.units, "units")
         _refuse_duplicate_ids(self.jobs)
         _refuse_contradictions(self)
         _refuse_large_numbers(self)
@@ -136,7 +142,8 @@ class Instance:
             (j.id, j.release, j.volume, j.family, self.time_of(j), self.weight_of(j), j.due)
             for j in self.jobs
         )
-        return self.name, self.capacity, self.reactors, self.splitting, self.objective, jobs
+        settings = self.capacity, self.reactors, self.splitting, self.objective
+        return self.name, *settings, jobs, self.units
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -150,7 +157,8 @@ class Instance:
         vars(self).update({"objective": Objective.FLOW_TIME, **state})  # older pickles lack it
 
     def __repr__(self) -> str:
-        return repr_without(self, {"reactors": 1, "splitting": True, "objective": "flow-time"})
+        usual = {"reactors": 1, "splitting": True, "objective": "flow-time", "units": None}
+        return repr_without(self, usual)
 
     _repr_pretty_ = short_repr
 
@@ -160,6 +168,28 @@ class Instance:
         rows = ((job.id, *(getattr(job, field) for field in fields)) for job in self.jobs)
         caption = f"{self.name:.80}: {describe(self)}"
         return html_table(caption, ("job", *fields), rows, len(self.jobs))
+
+
+def refined(instance: Instance, time: int = 1, volume: int = 1) -> Instance:
+    """The same problem in steps of time and of volume that are so many times finer."""
+    units = instance.units or Units()
+    # A weight that is left out is the volume, so it cannot keep its step.
+    weight = volume if any(job.weight is None for job in instance.jobs) else 1
+    factors = {"release": time, "due": time, "processing_time": time}
+    factors |= {"volume": volume, "weight": weight}
+
+    def finer(job: Job) -> Job:
+        given = {field: value for field in factors if (value := getattr(job, field)) is not None}
+        return replace(job, **{field: value * factors[field] for field, value in given.items()})
+
+    scales = units.time.finer(time), units.volume.finer(volume), units.weight.finer(weight)
+    return replace(
+        instance,
+        jobs=[finer(job) for job in instance.jobs],
+        capacity=instance.capacity * volume,
+        processing_time=instance.processing_time * time,
+        units=Units(*scales, units.origin),
+    )
 
 
 def describe(instance: Instance) -> str:

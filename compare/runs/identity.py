@@ -7,6 +7,7 @@ from hashlib import sha256
 
 from instances import Instance
 from instances.fields import MAX_LABEL
+from instances.formats.documents import units_to_document
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -53,4 +54,6 @@ def fingerprint(instance: Instance) -> str:
             instance.splitting,
             instance.objective,
         ]
+    if instance.units is not None:  # or a store would give next week's orders this week's dates
+        content.append(units_to_document(instance.units))
     return sha256(json.dumps(content).encode()).hexdigest()[:32]

@@ -1,6 +1,9 @@
 """Instances, schedules, certificates and runs as JSON documents (plain dicts and lists)."""
 
+import re
+from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from math import isfinite
 from numbers import Integral
 from typing import Any
@@ -16,10 +19,16 @@ from instances.formats.values.units import refuse_weights_by_mass, require_one_u
 from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
+from instances.text import brief
+from instances.units import Scale, Units
 
 FORMAT = 1
 # Only what goes beyond the thesis's problem has format 2, so that a reader of format 1 refuses it.
 GENERAL_FORMAT = 2
+UNITS_FORMAT = 3  # likewise, of an instance with units
+
+_SCALES = ("time", "volume", "weight")
+_STEP = re.compile(r"\d{1,20}(\.\d{1,20}|/[1-9]\d{0,20})?")
 
 
 def instance_to_document(instance: Instance) -> dict[str, Any]:
@@ -33,11 +42,21 @@ def instance_to_document(instance: Instance) -> dict[str, Any]:
     if not instance.is_plain:
         document |= {"reactors": instance.reactors, "splitting": instance.splitting}
         document["objective"] = str(instance.objective)
+    if instance.units is not None:
+        document |= {"format": UNITS_FORMAT, "units": units_to_document(instance.units)}
     document["jobs"] = [
         {field: value for field in fields if (value := getattr(job, field)) is not None}
         for job in instance.jobs
     ]
     return document
+
+
+def units_to_document(units: Units) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        name: {"step": str(getattr(units, name).step), "unit": getattr(units, name).unit}
+        for name in _SCALES
+    }
+    return document | ({} if units.origin is None else {"origin": units.origin.isoformat()})
 
 
 def instance_from_document(
@@ -46,7 +65,8 @@ def instance_from_document(
     """`name` is for a document that has none. The `given` settings replace the document's."""
     _check_format(document)
     given = given or {}
-    top = Members(["jobs"], ["format", "name", *SETTINGS], guarded=True)
+    has_units = isinstance(document, dict) and document.get("format") == UNITS_FORMAT
+    top = Members(["jobs", *["units"] * has_units], ["format", "name", *SETTINGS], guarded=True)
     fields = top.of(document, "the instance")
     _check_format(fields)  # again, as its key may be spelt another way
     if fields.get("format", FORMAT) == FORMAT and type(fields.get("objective")) in (int, Decimal):
@@ -69,7 +89,8 @@ def instance_from_document(
     members.report(notify)
     if fields.get("name") not in (None, ""):
         name = fields["name"]
-    return settle(jobs, name, stated, given, notify)
+    scales = _units(fields["units"]) if has_units else None
+    return settle(jobs, name, stated, given, notify, units=scales)
 
 
 def format_of(schedule: Schedule | None) -> int:
@@ -164,8 +185,26 @@ def result_to_document(result: Result) -> dict[str, Any]:
 
 def _check_format(document: object) -> None:
     version = document.get("format") if isinstance(document, dict) else None
-    if version is not None and parse_whole(version, "format") not in (FORMAT, GENERAL_FORMAT):
-        raise InputError(f"format {version} is unknown: this release reads formats 1 and 2")
+    if version is not None and parse_whole(version, "format") not in range(1, UNITS_FORMAT + 1):
+        raise InputError(f"format {version} is unknown: this release reads formats 1 to 3")
+
+
+def _units(document: object) -> Units:
+    fields = Members(_SCALES, ["origin"], guarded=True).of(document, "units")
+    scales = []
+    for name in _SCALES:
+        scale = Members(["step", "unit"]).of(fields[name], f"units: {name}")
+        if not _STEP.fullmatch(step := str(scale["step"])):
+            raise InputError(f"units: the step of {name} must be like 1/60, not {brief(step)}")
+        scales.append(Scale(Fraction(step), scale["unit"]))
+    try:
+        origin = datetime.fromisoformat(fields["origin"]) if "origin" in fields else None
+    except (TypeError, ValueError):
+        raise InputError(
+            f"units: the origin must be like 2027-03-01T00:00:00, not {brief(fields['origin'])}"
+        ) from None
+    time, volume, weight = scales
+    return Units(time, volume, weight, origin)
 
 
 def _job(members: Members, entry: object, place: int) -> Job:

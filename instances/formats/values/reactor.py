@@ -11,6 +11,7 @@ from instances.formats.values.names import key
 from instances.formats.values.numbers import parse_whole
 from instances.problem import DEFAULT_CAPACITY, DEFAULT_PROCESSING_TIME, Instance, Job, Objective
 from instances.text import brief
+from instances.units import Units
 
 REACTOR = {"capacity": DEFAULT_CAPACITY, "processing_time": DEFAULT_PROCESSING_TIME}
 GENERAL = ("reactors", "splitting", "objective")
@@ -70,6 +71,7 @@ def settle(
     given: Settings,
     notify: Notify,
     source: str = "file",
+    units: Units | None = None,
 ) -> Instance:
     """The instance, which is judged only now. Overriding what is stated is never silent."""
     for field, value in given.items():
@@ -78,7 +80,7 @@ def settle(
             notify(f"{field.replace('_', ' ')} {spelt(value)} replaces the {source}'s {old}")
     if "processing_time" in given and all(job.processing_time for job in jobs):
         notify(f"processing time {given['processing_time']} is not used: every job has its own")
-    instance = Instance(jobs, name=name, **{**stated, **given})
+    instance = Instance(jobs, name=name, units=units, **{**stated, **given})
     if "objective" not in stated and any(job.due is not None for job in jobs):
         if instance.objective == Objective.FLOW_TIME:
             notify("the objective is flow-time, so the due dates are not used")
