@@ -6,6 +6,7 @@ from threading import Event
 from compare.campaign.launch import run_campaign, run_entries
 from compare.runs.progress import Progress
 from compare.runs.run import DEFAULT_TIME_LIMIT, Limits, Run
+from compare.runs.tidying import tidied
 from compare.runs.verdicts import Comparison
 from compare.solvers.entry import Solver, Solvers, parse_entries, parse_entry
 from compare.solvers.registry import DEFAULT_SOLVERS
@@ -32,7 +33,8 @@ def solve(
 
     `solver` is a name or a function, and `memory_limit` is in bytes. Other keywords are the
     solver's options, such as `presolve=False` or `warm_start=True`. Raises `InputError` if the
-    solver will not take the instance.
+    solver will not take the instance. An instance with units gets a plan in which no batch waits
+    for no reason, as from the command `solve`.
     """
     limits = Limits(
         time_limit=time_limit,
@@ -54,8 +56,8 @@ def solve(
     if run.refusal is not None:
         raise InputError(f"{run.solver} refuses {instance.name}: {run.refusal}")
     if comparison.conflicts and not run.violations:  # it disagrees with a stored optimum
-        return replace(run, status=Status.ERROR, bound=None, violations=comparison.conflicts)
-    return run
+        run = replace(run, status=Status.ERROR, bound=None, violations=comparison.conflicts)
+    return run if instance.units is None else tidied(instance, run)
 
 
 def cross_check(

@@ -4,13 +4,15 @@ No solver uses this module, so a mistake in a solver cannot hide behind the same
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from instances.display import counted
 from instances.errors import InvalidSchedule
 from instances.fields import require
 from instances.problem import Instance
-from instances.schedule import Schedule
+from instances.schedule import Batch, Schedule
+
+Named = Sequence[tuple[object, Batch]]  # each batch, after what a message calls it
 
 
 def check(instance: Instance, schedule: Schedule | None) -> int:
@@ -22,15 +24,8 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
     if schedule is None:
         raise InvalidSchedule(["there is no schedule"])
     require(Schedule, schedule, "the schedule")
-    violations = [
-        *_batches_hold_at_most_the_capacity(instance, schedule),
-        *_batches_hold_released_jobs_of_one_family(instance, schedule),
-        *_each_reactor_runs_one_batch_at_a_time(instance, schedule),
-        *_portions_add_up_to_each_job(instance, schedule),
-        *_jobs_stay_whole_without_splitting(instance, schedule),
-    ]
-    if violations:
-        raise InvalidSchedule(violations)
+    if broken := violations(instance, schedule):
+        raise InvalidSchedule(broken)
 
     completion = completions(instance, schedule)
     return sum(
@@ -38,6 +33,18 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
         for job in instance.jobs
         if (due := instance.due_of(job)) is not None  # the release, for flow time
     )
+
+
+def violations(instance: Instance, schedule: Schedule, names: Sequence[object] = ()) -> list[str]:
+    """Every rule that is broken. Batches are counted from 1, unless they are given `names`."""
+    batches = list(zip(names or range(1, len(schedule.batches) + 1), schedule.batches, strict=True))
+    return [
+        *_batches_hold_at_most_the_capacity(instance, batches),
+        *_batches_hold_released_jobs_of_one_family(instance, batches),
+        *_each_reactor_runs_one_batch_at_a_time(instance, batches, ends(instance, schedule)),
+        *_portions_add_up_to_each_job(instance, batches),
+        *_jobs_stay_whole_without_splitting(instance, batches),
+    ]
 
 
 def ends(instance: Instance, schedule: Schedule) -> list[int]:
@@ -63,81 +70,87 @@ def completions(instance: Instance, schedule: Schedule) -> dict[str, int]:
     }
 
 
-def _batches_hold_at_most_the_capacity(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    for number, batch in enumerate(schedule.batches, start=1):
+def _batches_hold_at_most_the_capacity(instance: Instance, batches: Named) -> Iterator[str]:
+    volume = instance.terms.volume
+    for name, batch in batches:
         if batch.volume > instance.capacity:
-            yield f"batch {number} holds {batch.volume}, over the capacity of {instance.capacity}"
+            yield (
+                f"batch {name} holds {volume(batch.volume)}, "
+                f"over the capacity of {volume(instance.capacity)}"
+            )
         if not batch.portions:
-            yield f"batch {number} is empty"
+            yield f"batch {name} is empty"
         for portion in batch.portions:
             if portion.volume <= 0:
                 yield (
-                    f"batch {number} holds {portion.volume} of job {portion.job!r}; "
+                    f"batch {name} holds {volume(portion.volume)} of job {portion.job!r}; "
                     "a portion must be positive"
                 )
 
 
-def _batches_hold_released_jobs_of_one_family(
-    instance: Instance, schedule: Schedule
-) -> Iterator[str]:
-    jobs = {job.id: job for job in instance.jobs}
-    for number, batch in enumerate(schedule.batches, start=1):
+def _batches_hold_released_jobs_of_one_family(instance: Instance, batches: Named) -> Iterator[str]:
+    jobs, time = {job.id: job for job in instance.jobs}, instance.terms.time
+    for name, batch in batches:
         for portion in batch.portions:
             job = jobs.get(portion.job)
             if job is None:
-                yield f"batch {number} holds job {portion.job!r}, which is not in the instance"
+                yield f"batch {name} holds job {portion.job!r}, which is not in the instance"
                 continue
             if job.family != batch.family:
                 yield (
-                    f"batch {number} is of family {batch.family!r} "
+                    f"batch {name} is of family {batch.family!r} "
                     f"but holds job {job.id!r} of family {job.family!r}"
                 )
             if batch.start < job.release:
                 yield (
-                    f"batch {number} starts at {batch.start}, "
-                    f"before job {job.id!r} is released at {job.release}"
+                    f"batch {name} starts at {time(batch.start)}, "
+                    f"before job {job.id!r} is released at {time(job.release)}"
                 )
 
 
-def _each_reactor_runs_one_batch_at_a_time(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    end, batches = ends(instance, schedule), enumerate(schedule.batches, start=1)
-    last: dict[int, int] = {}  # on each reactor so far, the batch that ends last
-    for start, number, reactor in sorted((b.start, number, b.reactor) for number, b in batches):
-        if not 1 <= reactor <= instance.reactors:
+def _each_reactor_runs_one_batch_at_a_time(
+    instance: Instance, batches: Named, batch_ends: Sequence[int]
+) -> Iterator[str]:
+    time = instance.terms.time
+    last: dict[int, tuple[object, int]] = {}  # on each reactor so far, who ends last, and when
+    timed = zip(batches, batch_ends, strict=True)
+    for (name, batch), end in sorted(timed, key=lambda pair: pair[0][1].start):
+        if not 1 <= batch.reactor <= instance.reactors:
             yield (
-                f"batch {number} runs on reactor {reactor}, "
+                f"batch {name} runs on reactor {batch.reactor}, "
                 f"but the instance has {counted(instance.reactors, 'reactor')}, counted from 1"
             )
-        earlier = last.get(reactor)
-        if earlier and start < end[earlier - 1]:
-            where = f" on reactor {reactor}" if instance.reactors > 1 else ""
+        earlier, free = last.get(batch.reactor, (None, batch.start))
+        if batch.start < free:
+            where = f" on reactor {batch.reactor}" if instance.reactors > 1 else ""
             yield (
-                f"batch {number} starts at {start}{where}, "
-                f"before batch {earlier} ends at {end[earlier - 1]}"
+                f"batch {name} starts at {time(batch.start)}{where}, "
+                f"before batch {earlier} ends at {time(free)}"
             )
-        if not earlier or end[number - 1] >= end[earlier - 1]:
-            last[reactor] = number
+        if end >= free:
+            last[batch.reactor] = name, end
 
 
-def _portions_add_up_to_each_job(instance: Instance, schedule: Schedule) -> Iterator[str]:
+def _portions_add_up_to_each_job(instance: Instance, batches: Named) -> Iterator[str]:
+    volume = instance.terms.volume
     processed: Counter[str] = Counter()
-    for batch in schedule.batches:
+    for _, batch in batches:
         for portion in batch.portions:
             processed[portion.job] += portion.volume
     for job in instance.jobs:
         if processed[job.id] != job.volume:
             yield (
-                f"job {job.id!r} has volume {job.volume} "
-                f"but its portions add up to {processed[job.id]}"
+                f"job {job.id!r} has volume {volume(job.volume)} "
+                f"but its portions add up to {volume(processed[job.id])}"
             )
 
 
-def _jobs_stay_whole_without_splitting(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    batches_of: dict[str, set[int]] = defaultdict(set)
-    for number, batch in enumerate(() if instance.splitting else schedule.batches, start=1):
-        for portion in batch.portions:
-            batches_of[portion.job].add(number)
-    for job, numbers in batches_of.items():
-        if len(numbers) > 1:
-            first, second, *_ = sorted(numbers)
+def _jobs_stay_whole_without_splitting(instance: Instance, batches: Named) -> Iterator[str]:
+    names_of: dict[str, list[object]] = defaultdict(list)
+    for name, batch in () if instance.splitting else batches:
+        for job in dict.fromkeys(portion.job for portion in batch.portions):
+            names_of[job].append(name)
+    for job, names in names_of.items():
+        if len(names) > 1:
+            first, second, *_ = names
             yield f"job {job!r} is in batches {first} and {second}, but splitting is not allowed"

@@ -15,6 +15,8 @@ _MAX_PLAIN = 2000
 def short_repr(value: object, printer: Any, cycle: bool) -> None:
     """IPython's `_repr_pretty_`. Notebooks save this plain form beside the HTML one."""
     printer.text(_clipped(repr(value), _MAX_PLAIN))
+    if (terms := getattr(value, "terms", None)) and terms.units:
+        printer.text(f"\nIn these whole numbers, {terms.legend()}.")
 
 
 def repr_without(value: Any, usual: Mapping[str, object]) -> str:
@@ -50,7 +52,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def share(job: str, volume: int, whole: int) -> str:
+def share(job: str, volume: int | str, whole: int | str) -> str:
     """A job's portion, such as `1 (50)` or `3 (20 of 48)`."""
     return f"{job} ({volume})" if volume == whole else f"{job} ({volume} of {whole})"
 

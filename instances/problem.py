@@ -1,18 +1,20 @@
 """Jobs and instances. Bad data is refused here, so solvers can trust their input."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property, partial
 from itertools import zip_longest
 from math import gcd
 from operator import mul
+from typing import Any
 
 from instances.display import counted, html_table, repr_without, short_repr
 from instances.errors import InputError
 from instances.features import Feature
 from instances.fields import flag, label, require, tuple_of, whole
+from instances.terms import Terms
 from instances.text import brief
 from instances.units import Units
 
@@ -120,6 +122,11 @@ class Instance:
         """The families, in order of first appearance."""
         return tuple(dict.fromkeys(job.family for job in self.jobs))
 
+    @property
+    def terms(self) -> Terms:
+        """Its times, volumes and costs in words."""
+        return Terms(self.units, self.objective == Objective.TARDINESS)
+
     @cached_property
     def features(self) -> tuple[Feature, ...]:
         """What a solver must understand beyond the thesis's problem."""
@@ -164,8 +171,20 @@ class Instance:
 
     def _repr_html_(self) -> str:
         given = [f for f in OPTIONAL_FIELDS if any(getattr(j, f) is not None for j in self.jobs)]
+        terms = self.terms
+        words: dict[str, Callable[[Any], str]] = {
+            "release": terms.time,
+            "volume": terms.volume,
+            "family": str,
+            "processing_time": terms.duration,
+            "weight": partial(terms.figure, "weight"),
+            "due": terms.time,
+        }
         fields = ["release", "volume", "family", *given]
-        rows = ((job.id, *(getattr(job, field) for field in fields)) for job in self.jobs)
+        rows = (
+            (job.id, *(None if (v := getattr(job, f)) is None else words[f](v) for f in fields))
+            for job in self.jobs
+        )
         caption = f"{self.name:.80}: {describe(self)}"
         return html_table(caption, ("job", *fields), rows, len(self.jobs))
 
@@ -201,9 +220,10 @@ def describe(instance: Instance) -> str:
 def settings_in_words(instance: Instance) -> str:
     """One of the thesis's problem needs no word of what it lacks."""
     own_times = Feature.OWN_TIMES in instance.features
+    time = instance.terms.duration(instance.processing_time)
     parts = [
-        f"capacity {instance.capacity}",
-        "own processing times" if own_times else f"processing time {instance.processing_time}",
+        f"capacity {instance.terms.volume(instance.capacity)}",
+        "own processing times" if own_times else f"processing time {time}",
     ]
     if not instance.is_plain:
         parts += [

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, Self
 
 from instances.display import html_table, short_repr
 from instances.errors import InputError
 from instances.fields import listed, native, require
 from instances.schedule import Schedule
+from instances.terms import Terms, Worded
 from instances.text import printable
 
 
@@ -55,7 +56,7 @@ class _Measures(dict[str, float]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Worded):
     """One run of one solver on one instance."""
 
     instance: str
@@ -111,20 +112,25 @@ class Result:
         # No schedule costs less than 0, so one that costs 0 leaves no gap.
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
+    def in_terms(self, terms: Terms) -> Self:
+        worded = super().in_terms(terms)
+        vars(worded)["schedule"] = self.schedule and self.schedule.in_terms(terms)
+        return worded
+
     _repr_pretty_ = short_repr
 
     def _repr_html_(self) -> str:
         figures = {
             "status": self.status,
             "stop": self.stop,
-            "objective": self.objective,
-            "bound": self.bound,
+            "objective": None if self.objective is None else self.terms.objective(self.objective),
+            "bound": None if self.bound is None else self.terms.cost(self.bound),
             "gap": None if self.gap is None else f"{100 * self.gap:.3g}%",
             "seconds": f"{self.seconds:.3f}",
             "nodes": self.nodes,
         }
         if self.claimed is not None:
-            figures["claimed"] = self.claimed
+            figures["claimed"] = self.terms.cost(self.claimed)
         html = html_table(f"{self.solver} on {self.instance}", [*figures], [figures.values()], 1)
         if notes := [(note,) for note in (self.message, *self.violations) if note]:
             html += html_table("Notes", (), notes, len(notes))

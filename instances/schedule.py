@@ -6,6 +6,7 @@ from typing import Any
 
 from instances.display import counted, html_table, repr_without, short_repr
 from instances.fields import MAX_NUMBER, is_plain, label, tuple_of, whole
+from instances.terms import Worded
 
 MAX_START = MAX_NUMBER**2  # beyond the end of any instance, however long its batches
 
@@ -64,7 +65,7 @@ _set_start, _set_family, _set_portions, _set_reactor = (
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Schedule(Worded):
     """The batches of a solution."""
 
     batches: Sequence[Batch]
@@ -75,15 +76,15 @@ class Schedule:
     _repr_pretty_ = short_repr
 
     def _repr_html_(self) -> str:
-        several = any(batch.reactor != 1 for batch in self.batches)
+        several, terms = any(batch.reactor != 1 for batch in self.batches), self.terms
         rows = (
             (
                 number,
                 *[batch.reactor] * several,
-                batch.start,
+                terms.time(batch.start),
                 batch.family,
-                batch.volume,
-                ", ".join(f"{portion.job} ({portion.volume})" for portion in batch.portions),
+                terms.volume(batch.volume),
+                ", ".join(f"{part.job} ({terms.volume(part.volume)})" for part in batch.portions),
             )
             for number, batch in enumerate(self.batches, start=1)
         )

@@ -1,16 +1,18 @@
 """A campaign's progress on standard error: live on a terminal, and a line now and then in a log."""
 
 import sys
+from collections.abc import Sequence
 from time import monotonic
 from typing import Self
 
 from rich import progress as bars
 from rich.console import Console
 
-from compare.presentation.formatting import number
 from compare.presentation.terminal import tell
 from compare.runs.progress import Progress
 from compare.runs.run import Run
+from instances import Instance
+from instances.terms import Terms
 from instances.text import printable
 
 _LOG_INTERVAL = 5.0  # seconds
@@ -19,7 +21,11 @@ _LOG_INTERVAL = 5.0  # seconds
 class TerminalProgress(Progress):
     """Use it as a context manager, and print results after it."""
 
-    def __init__(self) -> None:
+    def __init__(self, instances: Sequence[Instance] = ()) -> None:
+        """Given the `instances`, costs are in their units."""
+        self._terms = {instance.name: instance.terms for instance in reversed(instances)}
+        # A namesake runs under another name, and its figures are left out if they may be scaled.
+        self._otherwise = None if any(each.units for each in instances) else Terms()
         console = Console(stderr=True)
         self._live = sys.stderr.isatty() and console.is_interactive
         self._bars = bars.Progress(
@@ -56,8 +62,10 @@ class TerminalProgress(Progress):
         self, instance: str, solver: str, objective: int | None, bound: int | None
     ) -> None:
         text = f"{solver} on {instance}"
-        if objective is not None or bound is not None:
-            text += f": objective {number(objective)}, bound {number(bound)}"
+        terms = self._terms.get(instance, self._otherwise)
+        if terms and (objective is not None or bound is not None):
+            cost = "-" if objective is None else terms.cost(objective)
+            text += f": objective {cost}, bound {terms.figure('cost', bound)}"
         self._show(text)
 
     def finished(self, run: Run) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import fmean, median
 from typing import TypeVar
 
@@ -36,7 +37,9 @@ def solver_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
 
 def seed_rows(comparison: Comparison) -> list[list[str]]:
     """A heading and a row for each solver: the spread of its runs on one instance."""
-    rows = [["solver", "optimal", "objective", "time", "median time", "nodes"]]
+    terms = comparison.instance.terms
+    objective, figure = terms.heading("objective", "cost"), partial(terms.figure, "cost")
+    rows = [["solver", "optimal", objective, "time", "median time", "nodes"]]
     runs, proofs = comparison.runs, Counter(run.solver for run in comparison.proofs)
     for solver in dict.fromkeys(run.solver for run in runs):
         own = [run for run in runs if run.solver == solver]
@@ -45,7 +48,7 @@ def seed_rows(comparison: Comparison) -> list[list[str]]:
             [
                 solver,
                 f"{proofs[solver]} of {len(own)} seeds",
-                _spread([run.objective for run in own if run.objective is not None], str),
+                _spread([run.objective for run in own if run.objective is not None], figure),
                 _spread(times, duration),
                 duration(median(times)),
                 _spread([run.nodes for run in own if run.nodes is not None], str),

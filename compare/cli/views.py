@@ -1,23 +1,22 @@
-"""Runs, verdicts and schedules as the terminal shows them."""
+"""Runs and verdicts as the terminal shows them."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from compare.campaign.results import Campaign
+from compare.cli.plan_view import say_plan
 from compare.cli.totals import seed_rows, solver_rows
 from compare.presentation.terminal import say, say_table
 from compare.runs.display import run_notes, run_rows
 from compare.runs.run import Run
 from compare.runs.verdicts import Comparison, Verdict
-from instances import Feature, Instance, Schedule, Status
-from instances.checker import completions, ends
-from instances.display import counted, share
+from instances import Instance, Status
+from instances.display import counted
 from instances.problem import describe
 
 _COLOURS = {Verdict.CONTRADICTION: "red", Verdict.CONFIRMED: "green", Verdict.PROVED: "green"}
 _MOST_TABLES = 20  # a larger campaign gets a line for each instance
 _MOST_CONFLICTS = 12
-_MOST_ROWS = 200
 
 
 def say_instance(instance: Instance) -> None:
@@ -26,7 +25,8 @@ def say_instance(instance: Instance) -> None:
 
 def say_runs(comparison: Comparison) -> None:
     """The table, and under it whatever needs saying."""
-    say_table(run_rows(comparison.runs, comparison.excess), left=("solver", "status"))
+    rows = run_rows(comparison.runs, comparison.excess, comparison.instance.terms)
+    say_table(rows, left=("solver", "status"))
     if len({run.seed for run in comparison.runs}) > 1:
         say()
         say_table(seed_rows(comparison), left=("solver",))
@@ -48,8 +48,9 @@ def say_comparison(comparison: Comparison) -> None:
     say_runs(comparison)
     say()
     if comparison.answer is not None and comparison.answer.better is not None:
-        say(f"The verifier's better schedule, which costs {comparison.answer.cost}:")
-        say_batches(comparison.instance, comparison.answer.better)
+        cost = comparison.instance.terms.cost(comparison.answer.cost or 0)
+        say(f"The verifier's better schedule, which costs {cost}:")
+        say_plan(comparison.instance, comparison.answer.better)
         say()
     say_verdict(comparison)
 
@@ -85,42 +86,6 @@ def _summary(comparisons: Sequence[Comparison]) -> str:
     errors = sum(run.status is Status.ERROR for c in comparisons for run in c.runs)
     failures = f"; {counted(errors, 'run')} ended in error" if errors else ""
     return f"{tally(verdicts)}{failures}."
-
-
-def say_batches(instance: Instance, schedule: Schedule) -> None:
-    volumes, several = {job.id: job.volume for job in instance.jobs}, instance.reactors > 1
-    timed = zip(schedule.batches, ends(instance, schedule), strict=True)
-    batches = sorted(timed, key=lambda pair: (pair[0].start, pair[0].reactor))
-    rows = [["batch", *["reactor"] * several, "start", "end", "family", "fill", "jobs (volume)"]]
-    for place, (batch, end) in enumerate(batches[:_MOST_ROWS], start=1):
-        portions = ", ".join(share(x.job, x.volume, volumes[x.job]) for x in batch.portions)
-        cells = (place, *[batch.reactor] * several, batch.start, end, batch.family, batch.volume)
-        rows.append([*map(str, cells), portions])
-    say_table(rows, left=("family", "jobs (volume)"))
-    if len(batches) > _MOST_ROWS:
-        say(f"and {len(batches) - _MOST_ROWS:,} more batches: --save FILE writes them all")
-    if any(job.due is not None for job in instance.jobs):
-        say()
-        _say_lateness(instance, schedule)
-
-
-def _say_lateness(instance: Instance, schedule: Schedule) -> None:
-    """The late jobs, the dearest first."""
-    done, counts = completions(instance, schedule), Feature.DUE_DATES in instance.features
-    late = [
-        (job.id, job.due, done[job.id], delay, weight, weight * delay)
-        for job, weight in zip(instance.jobs, map(instance.weight_of, instance.jobs), strict=True)
-        if job.due is not None and (delay := done[job.id] - job.due) > 0
-    ]
-    late.sort(key=lambda row: row[5] if counts else row[3], reverse=True)
-    ignored = "" if counts else " The objective ignores due dates."
-    say(f"Late: {len(late):,} of {counted(len(instance.jobs), 'job')}.{ignored}")
-    if late:
-        rows = [("job", "due", "complete", "late by", "weight", "cost"), *late[:_MOST_ROWS]]
-        say()
-        say_table([list(map(str, row[: 6 if counts else 4])) for row in rows], left=("job",))
-    if len(late) > _MOST_ROWS:
-        say(f"and {len(late) - _MOST_ROWS:,} more")
 
 
 def _refused(runs: Sequence[Run]) -> bool:

@@ -52,7 +52,7 @@ $jobs
 
 
 def document(instance: Instance, model: str) -> str:
-    """Numbers are in the instance's own units."""
+    """Numbers are the instance's own, and not rescaled."""
     if instance.features:
         raise InputError(
             "the formulations in LaTeX are those of the thesis's problem, and cannot express "
@@ -66,6 +66,7 @@ def document(instance: Instance, model: str) -> str:
         for k, (name, row) in enumerate(rows)
     ]
     left_out = len(instance.jobs) - MOST_JOBS
+    legend = latex(f" In these whole numbers, {instance.terms.legend()}.") if instance.units else ""
     return _DOCUMENT.substitute(
         title=formulation.title,
         data=_symbols(formulation.data),
@@ -74,7 +75,7 @@ def document(instance: Instance, model: str) -> str:
         meanings="\n".join(rf"\item[\eqref{{{model}:{n}}}] {_prose(r.meaning)}" for n, r in rows),
         name=_short(instance.name),
         values=", ".join(f"${name} = {value}$" for name, value in _values(instance, model).items()),
-        rest=f" The table leaves out the last {left_out} jobs." if left_out > 0 else "",
+        rest=legend + f" The table leaves out the last {left_out} jobs." * (left_out > 0),
         jobs="\n".join(
             rf"{j} & {_short(job.id)} & {job.release} & {job.volume} & {_short(job.family)} \\"
             for j, job in enumerate(instance.jobs[:MOST_JOBS], start=1)

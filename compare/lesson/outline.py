@@ -43,6 +43,12 @@ class Part(NamedTuple):
 
 def lesson(study: Study, names: Collection[str] = ()) -> Iterator[Part]:
     """The named parts, or all, each as soon as it is worked out."""
+    if study.terms.units:
+        note = (
+            "Models and searches work in whole numbers, and so does this lesson. Here "
+            f"{study.terms.legend()}. For the plan in its own terms, run reactorbench solve."
+        )
+        yield Part("units", "The units of this lesson", [Callout("finding", note)])
     left_out = []
     for number, (name, (title, make)) in enumerate(PARTS.items(), start=1):
         if name in names or not names:

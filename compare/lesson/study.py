@@ -8,6 +8,7 @@ from compare.api import solve
 from compare.runs.progress import Progress
 from compare.runs.run import Run
 from instances import Claim, Control, Instance, Status, check
+from instances.terms import Terms
 
 
 class SolverFault(Exception):
@@ -16,7 +17,8 @@ class SolverFault(Exception):
 
 @dataclass(kw_only=True)
 class Study:
-    instance: Instance
+    instance: Instance  # without units: the formulas and the searches work in whole numbers
+    terms: Terms = field(default_factory=Terms)  # what those stand for
     solver: str  # finds the optima
     time_limit: float  # for each solve
     bound: Bound  # of the tree that is drawn
@@ -58,6 +60,10 @@ class Study:
     def compile(self) -> None:
         """Have the thesis's kernels ready before any clock starts."""
         solvers.prepare(self.progress.notice)
+
+    def cost(self, count: int) -> str:
+        """The whole number, and then what it is to a planner."""
+        return f"{count} ({self.terms.objective(count)})" if self.terms.units else str(count)
 
     @property
     def limit(self) -> str:

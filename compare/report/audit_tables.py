@@ -10,6 +10,7 @@ from compare.report.statistics.per_run import NO_LIMIT
 from compare.runs.verdicts import Verdict
 from instances import Status
 from instances.problem import settings_in_words
+from instances.terms import Terms
 
 _MEANINGS = {
     Verdict.CONTRADICTION: "A schedule fails the checker, or a claim is shown to be false",
@@ -52,32 +53,40 @@ def instances(analysis: Analysis) -> Table:
     """Those that need attention come first."""
     rank = {Verdict.CONTRADICTION: 0, Verdict.OPEN: 1}
     general = any(each.instance.features for each in analysis.campaign.comparisons)
-    asked = analysis.campaign.verification is not None
+    asked, unit = analysis.campaign.verification is not None, _unit_column(analysis)
     rows = []
     for each in sorted(analysis.campaign.comparisons, key=lambda c: rank.get(c.verdict, 2)):
         gap = None if each.best is None or each.bound is None else distance(each.bound, each.best)
         about: list[Cell] = [len(each.instance.jobs), len(each.instance.families)]
         about += [settings_in_words(each.instance)] * general
-        row = (each.name, *about, each.verdict.value, each.best, each.bound, per_cent(gap))
-        rows.append((*row, each.verification, each.verified_bound) if asked else row)
-    numbers = [Column("Best", "d"), Column("Bound", "d"), Column("Gap (%)", hundredths)]
+        terms = each.instance.terms
+        costs = [
+            _cost(terms, each.best),
+            _cost(terms, each.bound),
+            *[terms.unit("cost")] * len(unit),
+        ]
+        row = (each.name, *about, each.verdict.value, *costs, per_cent(gap))
+        rows.append((*row, each.verification, _cost(terms, each.verified_bound)) if asked else row)
+    numbers = [Column("Best", "d"), Column("Bound", "d"), *unit, Column("Gap (%)", hundredths)]
     verified: list[str | Column] = ["Verified", Column("Verified bound", "d")] if asked else []
     headings = ["Instance", "Jobs", "Families", *["Problem"] * general, "Verdict"]
     return Table([*headings, *numbers, *verified], rows, "Instances.")
 
 
 def runs(analysis: Analysis) -> Table:
+    unit = _unit_column(analysis)
     return Table(
         [
             *("Instance", "Solver", "Seed", "Outcome"),
-            *(Column(heading, "d") for heading in ("Objective", "Bound", "Nodes")),
+            *(Column("Objective", "d"), Column("Bound", "d"), *unit, Column("Nodes", "d")),
             *(Column(f"{h} (s)", three_digits) for h in ("Used", "Charged", "Primal integral")),
         ],
         [
             (
                 *(s.run.instance, s.run.solver, s.run.seed, s.outcome.value),
-                *(s.run.objective, s.run.bound, s.run.nodes),
-                *(s.run.seconds, s.seconds, s.primal_integral),
+                *(_cost(s.run.terms, cost) for cost in (s.run.objective, s.run.bound)),
+                *[s.run.terms.unit("cost")] * len(unit),
+                *(s.run.nodes, s.run.seconds, s.seconds, s.primal_integral),
             )
             for s in analysis.scores
         ],
@@ -128,6 +137,14 @@ def machines(analysis: Analysis) -> Table:
             hosts.setdefault(kind, Counter())[machine.host] += count
     rows = [(", ".join(sorted(runs)), runs.total(), *kind) for kind, runs in hosts.items()]
     return Table(["Hosts", Column("Runs", ","), "Hardware", "Software"], rows, "Machines.")
+
+
+def _unit_column(analysis: Analysis) -> list[Column]:
+    return [Column("Unit")] * any(each.instance.units for each in analysis.campaign.comparisons)
+
+
+def _cost(terms: Terms, cost: int | None) -> Cell:
+    return cost if cost is None or terms.units is None else terms.figure("cost", cost)
 
 
 def _ending(message: str) -> str:

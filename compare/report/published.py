@@ -122,9 +122,12 @@ class Standing:
         columns = [Column("Instance"), Column("Finding"), *(Column(h, "d") for h in numbers)]
         columns += [Column("Source"), Column("Conflict")]
         kept = [k for k in range(len(columns)) if k < 6 or any(row[k] for row in self.rows)]
+        note = "A finding is relative to the table given, whose rows are matched by name alone."
+        if any(each.instance.units for each in self.campaign.comparisons):
+            note += " Values are the whole numbers that the checker sees, and have no unit."
         return Table(
             [columns[k] for k in kept],
             [[row[k] for k in kept] for row in self.rows],
             "Runs against published values.",
-            "A finding is relative to the table given, whose rows are matched by name alone.",
+            note,
         )

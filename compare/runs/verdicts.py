@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from compare.presentation.formatting import listing, percent
-from compare.runs.display import runs_as_html
+from compare.runs.display import run_notes, run_rows
 from compare.runs.optima import stored_optimum
 from compare.runs.run import CLAIMED_OPTIMUM, Run
 from instances import Instance, Result, Schedule, Status
+from instances.display import html_table
 from instances.fields import require, tuple_of
 
 
@@ -53,7 +54,10 @@ class Comparison:
 
     def __post_init__(self) -> None:
         require(Instance, self.instance, "the instance")
-        object.__setattr__(self, "runs", tuple_of(Run, self.runs, "runs"))
+        runs = tuple_of(Run, self.runs, "runs")
+        if self.instance.units is not None:
+            runs = tuple(run.in_terms(self.instance.terms) for run in runs)
+        object.__setattr__(self, "runs", runs)
 
     @property
     def name(self) -> str:
@@ -165,36 +169,37 @@ class Comparison:
         return f"{self.verdict}: {self._reason()}.{self._verifiers_word()}"
 
     def _verifiers_word(self) -> str:
-        answer = self.answer
+        answer, cost = self.answer, self.instance.terms.cost
         if answer is None or answer.better is not None:  # a refutation is among the conflicts
             return ""
-        if self.verified:
-            return f" The optimum of {self.best} is verified."
         if answer.bound is None:
             return f" Nothing is verified: {answer.reason}."
-        why = "" if answer.is_final else f"; {answer.claimed} is undecided: {answer.reason}"
-        return f" Only a lower bound of {answer.bound} is verified{why}."
+        if self.verified:
+            return f" The optimum of {cost(answer.bound)} is verified."
+        why = f"; {cost(answer.claimed or 0)} is undecided: {answer.reason}" * (not answer.is_final)
+        return f" Only a lower bound of {cost(answer.bound)} is verified{why}."
 
     def _reason(self) -> str:
         if self.conflicts:
             more = len(self.conflicts) - 1
             return self.conflicts[0] + (f" (and {more} more)" if more else "")
-        stored = self.stored_optimum
+        stored, terms = self.stored_optimum, self.instance.terms
+        best = terms.objective(self.best or 0)
         if self.proofs:
             solvers = dict.fromkeys(run.solver for run in self.proofs)
             agrees = "" if stored is None else ", and it matches the stored optimum"
-            reason = f"the optimum is {self.best}, proved by {listing(solvers)}{agrees}"
+            reason = f"the optimum is {best}, proved by {listing(solvers)}{agrees}"
             if len(solvers) > 1 and (shared := self._shared()):
                 reason += f"; they share one {listing(shared)}, so they do not confirm each other"
             return reason
-        known = "" if stored is None else f"; the stored optimum is {stored}"
+        known = "" if stored is None else f"; the stored optimum is {terms.cost(stored)}"
         if self.best is None:
             return f"no solver found a schedule{known}"
-        found = f"no solver proved an optimum; the best schedule costs {self.best}"
+        found = f"no solver proved an optimum; the best schedule costs {best}"
         if self.bound is None:
             return f"{found} and there is no bound{known}"
         gap = percent((self.best - self.bound) / max(self.best, 1))
-        return f"{found} and the best bound is {self.bound}, a gap of {gap}{known}"
+        return f"{found} and the best bound is {terms.cost(self.bound)}, a gap of {gap}{known}"
 
     @cached_property
     def proofs(self) -> list[Run]:
@@ -209,23 +214,26 @@ class Comparison:
         """Each word that the optimum is at least x, against the least y that it is at most."""
         floors: list[_Statement] = []
         ceilings: list[_Statement] = []
+
+        def statement(before: str, value: int, after: str = "") -> _Statement:
+            return _Statement(value, f"{before} {self.instance.terms.cost(value)}{after}")
+
         for run in self.runs:
             if run.objective is not None:
-                words = f"{_who(run)} has a checked schedule of {run.objective}"
-                ceilings.append(_Statement(run.objective, words))
+                ceilings.append(statement(f"{_who(run)} has a checked schedule of", run.objective))
         if self.answer is not None and (cost := self.answer.cost) is not None:
-            ceilings.append(_Statement(cost, f"the verifier has a checked schedule of {cost}"))
+            ceilings.append(statement("the verifier has a checked schedule of", cost))
         if self.stored_optimum is not None:
-            stored = _Statement(self.stored_optimum, f"the stored optimum is {self.stored_optimum}")
+            stored = statement("the stored optimum is", self.stored_optimum)
             floors.append(stored)
             ceilings.append(stored)
         for run in self.runs:
             for value in _claimed_optima(run):
-                claim = _Statement(value, f"{_who(run)} calls {value} optimal")
+                claim = statement(f"{_who(run)} calls", value, " optimal")
                 floors.append(claim)
                 ceilings.append(claim)
             if run.bound is not None and run.status is not Status.OPTIMAL:
-                floors.append(_Statement(run.bound, f"{_who(run)} gives a bound of {run.bound}"))
+                floors.append(statement(f"{_who(run)} gives a bound of", run.bound))
         for floor in floors:
             # Checked schedules come first in `ceilings`, and are the best witnesses.
             witness = next((ceiling for ceiling in ceilings if ceiling.value < floor.value), None)
@@ -233,7 +241,9 @@ class Comparison:
                 yield f"{floor.words}, but {witness.words}"
 
     def _repr_html_(self) -> str:
-        return runs_as_html(self.name, self.runs, self.excess, self.sentence)
+        headings, *rows = run_rows(self.runs, self.excess, self.instance.terms)
+        notes = [*run_notes(self.runs), self.sentence]
+        return html_table(self.name, headings, rows, len(rows), notes)
 
 
 def _claimed_optima(run: Run) -> list[int]:

@@ -94,7 +94,7 @@ def compare(
             write_csv(campaign, csv)
 
     try:
-        with TerminalProgress() as progress:
+        with TerminalProgress(instances) as progress:
             campaign = run_campaign(
                 instances,
                 solvers or DEFAULT_SOLVERS,

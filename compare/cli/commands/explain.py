@@ -1,5 +1,6 @@
 """`reactorbench explain`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -62,7 +63,14 @@ def explain(
     from compare.lesson.web_page import page
 
     names = _part_names(parts)
-    study = Study(instance=instance, solver=solver, time_limit=time_limit, bound=bound, nodes=nodes)
+    study = Study(
+        instance=replace(instance, units=None),
+        terms=instance.terms,
+        solver=solver,
+        time_limit=time_limit,
+        bound=bound,
+        nodes=nodes,
+    )
     say_instance(instance)
     say()
     done = []

@@ -63,6 +63,8 @@ def export(
     else:
         write(instance, _builder(model) if is_model(model) else model, to, rescale=not own_units)
     say(f"Wrote {model} for {instance.name} ({settings_in_words(instance)}) to {to}.")
+    if instance.units:
+        say(f"It is made from the instance's whole numbers, in which {instance.terms.legend()}.")
 
 
 def _builder(model: str) -> Callable[[Instance], object]:

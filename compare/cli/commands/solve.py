@@ -6,14 +6,16 @@ from typing import Annotated
 import typer
 
 from compare import api
-from compare.campaign.exports import general_settings, run_to_document
+from compare.campaign.exports import general_settings, plan_to_document, run_to_document
 from compare.campaign.launch import Interrupted
 from compare.cli import options
 from compare.cli.exit_codes import Exit
 from compare.cli.instance_argument import read_instance
-from compare.cli.views import say_batches, say_instance, say_runs, say_verdict
+from compare.cli.plan_view import say_plan
+from compare.cli.views import say_instance, say_runs, say_verdict
 from compare.presentation.terminal import say, say_json, tell
 from compare.runs.run import DEFAULT_TIME_LIMIT, Run
+from compare.runs.tidying import tidied
 from compare.runs.verdicts import Comparison
 from instances import Certificate, InputError, Instance, Status, write_certificate, write_schedule
 from instances.formats.files import SUFFIXES
@@ -63,7 +65,8 @@ def solve(
 
     def show(run: Run) -> None:
         if as_json:
-            say_json(run_to_document(run) | general_settings(instance))
+            plan = plan_to_document(instance, run.schedule)
+            say_json(run_to_document(run) | general_settings(instance) | plan)
         else:
             _say_run(instance, run)
         if save is not None and run.schedule is not None:
@@ -75,7 +78,7 @@ def solve(
             _draw(instance, run, plot)
 
     try:
-        with TerminalProgress() as progress:
+        with TerminalProgress([instance]) as progress:
             run = api.solve(
                 instance,
                 solver,
@@ -88,15 +91,15 @@ def solve(
                 progress=progress,
             )
     except Interrupted as interruption:
-        for cut_short in interruption.campaign.runs:
+        for cut_short in (tidied(instance, run) for run in interruption.campaign.runs):
             show(cut_short)
             _save_certificate(cut_short, None, certificate)
         raise
-    hinted = None
+    run, hinted = tidied(instance, run), None
     try:
         show(run)
         if certificate is not None and run.schedule is not None:
-            with TerminalProgress() as progress:
+            with TerminalProgress([instance]) as progress:
                 progress.planned(1, 0)
                 hinted = api.certify(instance, run, progress=progress)
     finally:  # Ctrl-C costs only the hints
@@ -113,11 +116,12 @@ def _save_certificate(run: Run, hinted: Certificate | None, path: Path | None) -
         return
     certificate = hinted or Certificate(run.bound or 0, run.schedule)
     write_certificate(certificate, path)
-    claim = f"the schedule is valid and costs {run.objective}"
+    cost = run.terms.cost
+    claim = f"the schedule is valid and costs {run.terms.objective(run.objective or 0)}"
     if certificate.bound == run.objective:
         claim += ", and that this is optimal"
     elif certificate.bound:
-        claim += f", and that none costs less than {certificate.bound}, which leaves a gap"
+        claim += f", and that none costs less than {cost(certificate.bound)}, which leaves a gap"
     tell(f"Saved a certificate in {path}, for `verify` to check. It claims that {claim}.")
     if not run.bound:
         tell("The run has no bound, so the certificate says nothing about the optimum.")
@@ -125,8 +129,9 @@ def _save_certificate(run: Run, hinted: Certificate | None, path: Path | None) -
         tell("It has no hints, so `verify` may run out of time unless the instance is small.")
     elif certificate.bound < run.bound:
         tell(
-            f"Warning: its bound is below the run's {run.bound}. Either the search for hints ran "
-            "out of time or memory, or the run's bound is false, which compare --verify can show."
+            f"Warning: its bound is below the run's {cost(run.bound)}. Either the search for "
+            "hints ran out of time or memory, or the run's bound is false, which "
+            "compare --verify can show."
         )
 
 
@@ -136,7 +141,8 @@ def _draw(instance: Instance, run: Run, path: Path) -> None:
     if run.schedule is None:
         tell(f"There is no schedule to draw in {path}.")
         return
-    title = f"{instance.name}: {run.objective} by {run.solver} ({run.status})"
+    cost = instance.terms.objective(run.objective or 0) + "," * bool(instance.units)
+    title = f"{instance.name}: {cost} by {run.solver} ({run.status})"
     charts.save(charts.gantt(instance, run.schedule, title), path)
     tell(f"Drew the schedule in {path}.")
 
@@ -146,7 +152,7 @@ def _say_run(instance: Instance, run: Run) -> None:
     say_instance(instance)
     if run.schedule is not None:
         say()
-        say_batches(instance, run.schedule)
+        say_plan(instance, run.schedule)
     say()
     say_runs(comparison)
     say()

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 import instances
+from compare.campaign.exports import planners_figures
 from compare.cli import options
 from compare.cli.exit_codes import Exit
 from compare.cli.instance_argument import read_instance
-from compare.cli.views import say_batches
+from compare.cli.plan_view import say_plan
 from compare.presentation.terminal import say, say_json
 from instances import Instance, Verification
 from instances.formats.documents import FORMAT, schedule_to_document
@@ -56,17 +57,29 @@ def verify(
 def _say_json(instance: Instance, found: Verification) -> None:
     keys = ("answer", "verified", "bound", "objective", "optimal", "reason")
     fields = {key: getattr(found, key) for key in keys}
+    fields |= planners_figures(instance.terms, found.objective, found.bound)
+    fields["reason"] = _reason(instance, found)
     better = None if found.better is None else schedule_to_document(found.better)
     say_json({"format": FORMAT, "instance": instance.name, **fields, "better": better})
 
 
+def _reason(instance: Instance, found: Verification) -> str:
+    """The verifier's own has the whole numbers, since it knows nothing of units."""
+    bound = instance.terms.objective(found.bound)
+    if found.better is not None:
+        cost = instance.terms.cost(instances.check(instance, found.better))
+        return f"a schedule costs {cost}, which is less than the bound of {bound}"
+    return f"no schedule costs less than {bound}" if found.verified else found.reason
+
+
 def _say_answer(instance: Instance, found: Verification) -> None:
     if found.better is not None:
-        say_batches(instance, found.better)
+        say_plan(instance, found.better)
         say()
-    sentence = f"{found.answer}: {found.reason}."
+    sentence = f"{found.answer}: {_reason(instance, found)}."
     if found.optimal:
         sentence += " The certificate's schedule costs that, so it is optimal."
     elif found.verified:
-        sentence += f" The certificate's schedule costs {found.objective}, which leaves a gap."
+        cost = instance.terms.cost(found.objective or 0)
+        sentence += f" The certificate's schedule costs {cost}, which leaves a gap."
     say(sentence, _COLOURS.get(found.answer), bold=True)

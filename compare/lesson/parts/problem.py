@@ -26,17 +26,20 @@ def problem(study: Study) -> Blocks:
         return
     optimal = run.status is Status.OPTIMAL
     title = "An optimal schedule" if optimal else "The best schedule found"
-    yield Gantt(instance, run.schedule, f"{title}: {run.objective}")
+    cost = study.cost(run.objective or 0)
+    yield Gantt(instance, run.schedule, f"{title}: {cost}")
     yield _costs(instance, run.schedule)
     if len(instance.jobs) > MOST_ROWS:
         yield Callout("cap", f"The table lists the first {MOST_ROWS} jobs, and sums the others.")
     if optimal:
-        yield Callout("finding", f"The optimum is {run.objective}, proved by {run.solver}.")
+        yield Callout("finding", f"The optimum is {cost}, proved by {run.solver}.")
     else:
-        bound = "" if run.bound is None else f" No schedule costs less than {run.bound}."
+        bound = (
+            "" if run.bound is None else f" No schedule costs less than {study.cost(run.bound)}."
+        )
         yield Callout(
             "cap",
-            f"With {study.limit}, {run.solver} found a schedule of {run.objective} and did not "
+            f"With {study.limit}, {run.solver} found a schedule of {cost} and did not "
             f"prove it optimal.{bound}",
         )
 

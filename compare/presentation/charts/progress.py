@@ -19,6 +19,7 @@ from compare.presentation.charts.style import (
 from instances import Result
 from instances.fields import tuple_of
 from instances.result import TracePoint
+from instances.terms import Terms
 
 _BOUND = {"ls": "--", "lw": 1.1, "mfc": "white"}
 
@@ -38,7 +39,8 @@ def progress(
     solvers = solvers or [run.solver for run in runs]
     traces = [[*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in runs]
     seconds = [point.seconds for trace in traces for point in trace]
-    start = time_axis_start(seconds)
+    start, terms = time_axis_start(seconds), runs[0].terms if runs else Terms()
+    scale = float(terms.step("cost"))
     with drawing() as chart:
         axes = chart.subplots()
         handles = []
@@ -50,14 +52,15 @@ def progress(
             ):
                 x, y = _steps(trace, values, start)
                 if x:
-                    axes.step(x, y, where="post", markevery=[-1], **look)
+                    axes.step(x, [scale * cost for cost in y], where="post", markevery=[-1], **look)
             handles.append(Line2D([], [], label=literal(run.solver), **style))
         handles.append(Line2D([], [], color=INK, label="incumbent"))
         handles.append(Line2D([], [], color=INK, ls="--", lw=1.1, label="bound"))
         if optimum is not None:
-            handles.append(axes.axhline(optimum, color=INK, ls=":", lw=0.8, label="optimum"))
+            level = scale * optimum
+            handles.append(axes.axhline(level, color=INK, ls=":", lw=0.8, label="optimum"))
         axes.set_xlim(start, 1.5 * max([1.5 * start, *seconds]))
-        _frame(axes, runs)
+        _frame(axes, runs, terms)
         axes.set_title(literal(title or "", 56))
         legend(chart, handles)
     return chart
@@ -72,17 +75,18 @@ def _steps(
     return [max(seconds, start) for seconds, _ in known], [float(value) for _, value in known]
 
 
-def _frame(axes: Axes, runs: Sequence[Result]) -> None:
+def _frame(axes: Axes, runs: Sequence[Result], terms: Terms) -> None:
     """Scale the axes. A wild first incumbent runs off the top, or it would flatten the rest."""
     log_scale(axes, "x")
-    worst = max((run.objective for run in runs if run.objective is not None), default=None)
+    step = float(terms.step("cost"))
+    worst = max((step * run.objective for run in runs if run.objective is not None), default=None)
     if worst == 0:
         high = max(axes.get_ylim()[1], 1)
         axes.set_ylim(-0.03 * high, high)
     elif worst is not None:
         low, high = axes.get_ylim()
         low, high = max(low, 0), min(high, 1.6 * worst)
-        axes.set_ylim(min(low, worst - 1), max(high, worst + 1))
-    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
-    axes.yaxis.set_major_formatter("{x:,.0f}")
-    axes.set(xlabel="Time (s)", ylabel="Objective")
+        axes.set_ylim(min(low, worst - step), max(high, worst + step))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=step >= 1))
+    axes.yaxis.set_major_formatter("{x:,.0f}" if step >= 1 else "{x:,.12g}")
+    axes.set(xlabel="Time (s)", ylabel=literal(terms.heading("Objective", "cost")))
