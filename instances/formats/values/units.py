@@ -1,13 +1,15 @@
-"""Units of time and of volume. They are compared, so that two are never taken for one."""
+"""Units of time and of volume. Two are converted, or refused, but never taken for one."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.text import brief
+from instances.units import SECONDS
 
 TIME, VOLUME = "time", "volume"
 MEASURES = {
@@ -27,7 +29,7 @@ _SPELLINGS = {
         "s sec secs second seconds sek sekunde sekunden seconde secondes segundos secondi сек 秒",
         "min m mn mins minute minutes minuten minuto minutos minuti minut minuty minuter dk dakika "
         "мин минут минуты минутах 分 分钟 分鐘 분",
-        "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore uur uren godz "
+        "h hh hr hrs hour hours std stunde stunden heure heures hora horas ora ore uur uren godz "
         "godziny hod timmar saat ч час часы часов часах 时 小时 小時 時間 시간",
         "d day days tag tage tagen jour jours dia dias giorni dagen dni gun дн дни дней днях 天 日",
         "wk week weeks woche wochen semaine semaines semanas 周 週",
@@ -47,6 +49,16 @@ _SPELLINGS = {
         "pcs pc piece pieces stk stuck шт",
     ),
 }
+# Each kind in its least unit. A gallon has two sizes, and a shift or a piece has none.
+_SIZES: tuple[dict[str, Fraction], ...] = (
+    SECONDS,
+    {"g": Fraction(1), "kg": Fraction(1000), "t": Fraction(10**6), "lb": Fraction("453.59237")},
+    {"ml": Fraction(1), "l": Fraction(1000), "hl": Fraction(10**5), "m3": Fraction(10**6)},
+)
+# The words that may stand around a unit that is converted. `working days` and `kg/h` have others.
+_HARMLESS = re.compile(
+    r"\b(in|en|net|gross|metric|decimal|each|mm|ss|per (batch|job|order)|(from|since|after) .*)\b"
+)
 # What else headings have in brackets: the symbols of the literature, and remarks.
 _NO_UNIT = re.compile(
     r"[a-z] ?[ij]?|int|integer|number|optional|required|planned|earliest|max|maximum|total|net"
@@ -67,14 +79,14 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=1024)
 def is_unit(text: str, measure: str | None = None) -> bool:
     """Whether `text` is a known unit and no more."""
-    word = _fold(text[:_LONGEST]).strip("()[]. ")
+    word = fold(text[:_LONGEST]).strip("()[]. ")
     return any(word in _names(kind) for kind in ([measure] if measure else _SPELLINGS))
 
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str, measure: str) -> Unit | None:
     """The unit in `h`, `in hours` or `1000 kg`. An unknown word or two may be one as well."""
-    words = _WORD.findall(_fold(text[:_LONGEST]))
+    words = _WORD.findall(fold(text[:_LONGEST]))
     for place, word in enumerate(words):
         if word in _names(measure):
             factor = "".join(w for w in words[:place] if w.isdecimal() or w.startswith("thousand"))
@@ -102,6 +114,28 @@ def units_in_note(note: str, measure: str) -> Iterator[Unit]:
             yield unit
 
 
+@lru_cache(maxsize=1024)
+def ratio(unit: Unit, other: Unit) -> Fraction | None:
+    """How many of the `other` make one `unit`, or None if that is not known for sure."""
+    if unit.name == other.name:
+        return Fraction(1)
+    words = {fold(each.written).strip(". ") for each in (unit, other)}
+    if "lb" in (unit.name, other.name) and words & {"ton", "tons"}:  # short, long or metric
+        return None
+    for sizes in _SIZES:
+        if (size := _size(unit, sizes)) and (other_size := _size(other, sizes)):
+            return size / other_size
+    return None
+
+
+def _size(unit: Unit, sizes: dict[str, Fraction]) -> Fraction | None:
+    words = _HARMLESS.sub("", " ".join(_WORD.findall(fold(unit.written[:_LONGEST])))).split()
+    name = unit.name
+    if sizes is not SECONDS and "".join(words[:-1]) == "1000" and name[4:] in sizes:
+        return 1000 * sizes[name[4:]]
+    return sizes.get(name) if len(words) == 1 else None
+
+
 def require_one_unit(units: Iterable[Unit]) -> None:
     first = None
     for unit in units:
@@ -125,10 +159,12 @@ def refuse_weights_by_mass(units: Iterable[Unit]) -> None:
 
 @lru_cache
 def _names(measure: str) -> dict[str, str]:
-    units = [_fold(spellings).split() for spellings in _SPELLINGS[measure]]
+    units = [fold(spellings).split() for spellings in _SPELLINGS[measure]]
     return {word: words[0] for words in units for word in words}
 
 
-def _fold(text: str) -> str:
+def fold(text: str) -> str:
+    """Without capitals, accents or full-width forms."""
     letters = unicodedata.normalize("NFKD", text).casefold()
-    return "".join(char for char in letters if not unicodedata.combining(char))
+    bare = "".join(char for char in letters if not unicodedata.combining(char))
+    return unicodedata.normalize("NFC", bare)  # which puts Korean syllables together again

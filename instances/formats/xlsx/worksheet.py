@@ -94,6 +94,8 @@ class WorksheetReader:
         elif kind == "n":
             number = int(saved) if saved.lstrip("-").isdecimal() else float(saved)
             return number, self.styles.text(number, cell.get("s"))
+        elif kind == "d" and self.styles.is_date(cell.get("s")):
+            return saved, self.styles.iso_text(saved, cell.get("s"))
         elif kind == "s":
             saved = self.strings[int(saved)]
         elif kind == "b":

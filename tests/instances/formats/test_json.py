@@ -76,7 +76,7 @@ def test_harmless_forms_read_as_the_clean_file(load, notices, old, new):
         pytest.param("36", "9" * 5000, "job 'B': volume is too large", id="5000 digits"),
         ("36", "1e" + "9" * 30, "exponent is out of range"),
         ("1600", str(10**17 + 1), "the numbers are too large"),
-        ("1600", '"2024-01-05T08:00"', "job 'B': release is a date or a time"),
+        ("1600", '"2024-01-05T08:00"', "job 'B': release must be a whole number"),
         ('"B"', '"A"', "duplicate job id 'A'"),
         ('"B"', r'"\ud800"', r"entry 2 of jobs: id holds the unprintable character '\ud800'"),
         ("36", '36, "volume": 37', "duplicate key 'volume' in job 'B'"),

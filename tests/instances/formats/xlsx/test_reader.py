@@ -37,9 +37,9 @@ def test_the_sheet_with_the_table_is_read(load, notices):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        (date(2024, 1, 5), "is a date or a time"),
-        (time(8, 30), "is a date or a time"),
-        (timedelta(hours=30), "is a date or a time"),
+        (date(2024, 1, 5), "must be a whole number"),
+        (time(8, 30), "must be a whole number"),
+        (timedelta(hours=30), "must be a whole number"),
         (1.234, "must be a whole number, not 1.234; use a finer unit"),
         ("1.234", "is ambiguous"),
         (True, "must be a whole number"),

@@ -1,0 +1,118 @@
+"""The dates of a file, which settle together what one alone leaves open."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from instances.errors import InputError
+from instances.formats.notices import Notify, ignore
+from instances.formats.questions import Question
+from instances.formats.values.stamps import ORDERS, YEARS, Stamp, stamp_in
+from instances.text import brief
+
+_ALMOST_A_YEAR = timedelta(days=360)
+_DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d")
+_FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
+
+Where = Callable[[int], str]  # names a cell, given its index
+
+
+class Moment(NamedTuple):
+    at: datetime
+    is_bare: bool  # it is a date with no time of day, and `at` is the start of that day
+
+
+def parse_dates(
+    cells: Sequence[str], where: Where, order: str | None = None, notify: Notify = ignore
+) -> list[Moment]:
+    """The cells' dates, all in one order of day and month. All have an offset, or none has."""
+    stamps = []
+    for index, cell in enumerate(cells):
+        if (stamp := stamp_in(cell)) is None:
+            raise InputError(where(index) + _fault(cell))
+        stamps.append(stamp)
+    order = _order(cells, stamps, where, order, notify)
+    moments = [Moment(stamp.moment(order), stamp.clock is None) for stamp in stamps]
+    if cells and str(moments[0].at.year + 543) in cells[0]:
+        notify(f"read {brief(cells[0])} as a date of the Buddhist era, in {moments[0].at.year}")
+    return _on_one_clock(moments, where)
+
+
+def _fault(cell: str) -> str:
+    if not cell:
+        return " is empty"
+    cause = f"it needs a day, a month and a year from {YEARS[0]} to {YEARS[-1]}"
+    if stamp_in(cell.rpartition(" ")[0]) and cell[-1].isupper():
+        cause = "a time zone must be an offset, such as +01:00"
+    elif re.fullmatch(r"[\d.,]+", cell) and cell.count(".") < 2:
+        cause = "if it is a spreadsheet's number for one, format the cell as a date"
+    return f" must be a date such as 2027-03-01 14:30, not {brief(cell)}; {cause}"
+
+
+def _order(
+    cells: Sequence[str], stamps: Sequence[Stamp], where: Where, given: str | None, notify: Notify
+) -> str:
+    # Cells of one day share their mapping, so this keeps about one for each day.
+    firsts = {id(stamps[index].days): index for index in reversed(range(len(stamps)))}
+    days = {index: stamps[index].days for index in sorted(firsts.values())}
+    orders, reason = [given] if given else list(ORDERS), f"the date order is {given}"
+    for index, readings in days.items():
+        if not (left := [order for order in orders if order in readings]):
+            raise InputError(
+                f"{where(index)} is {brief(cells[index])}, which has the "
+                f"{_FIRST[next(iter(readings))]} first, but {reason}; write all dates one way"
+            )
+        if len(left) < len(orders):
+            orders, reason = left, f"{where(index)} is {brief(cells[index])}"
+    doubtful = [i for i, readings in days.items() if len({readings[o] for o in orders}) > 1]
+    if not doubtful:
+        return orders[0]
+    index, spans = doubtful[0], {order: _span(days, order) for order in orders}
+    likely = _likely(spans, [cells[i] for i in doubtful])
+    if len({tuple(days[i][order] for i in doubtful) for order in likely}) > 1:
+        index = next(i for i in doubtful if len({days[i][order] for order in likely}) > 1)
+        meanings = " or ".join(f"{_spelt(days[index][order])} ({order})" for order in likely)
+        raise Question(
+            f"{where(index)} is {brief(cells[index])}, which could be {meanings}, and no other "
+            "date settles it; say which with --date-order",
+            date_order=min(likely, key=spans.__getitem__),
+        )
+    notify(f"read dates such as {brief(cells[index])} as {_spelt(days[index][likely[0]])}")
+    return likely[0]
+
+
+def _likely(spans: Mapping[str, timedelta], cells: Sequence[str]) -> list[str]:
+    """The orders that custom leaves, of those in which every cell is a date."""
+    orders = list(spans)
+    if "dmy" in orders and all(map(_DOTTED.search, cells)):  # no country writes month.day.year
+        orders = [order for order in orders if order != "mdy"]
+    # A year of two digits is at the end where it stays the same from one day to the next.
+    short = {order == "ymd" for order in orders if spans[order] < _ALMOST_A_YEAR}
+    return [order for order in orders if not short or (order == "ymd") in short]
+
+
+def _span(days: Mapping[int, Mapping[str, date]], order: str) -> timedelta:
+    found = [readings[order] for readings in days.values()]
+    return max(found) - min(found)
+
+
+def _spelt(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def _on_one_clock(moments: list[Moment], where: Where) -> list[Moment]:
+    """A bare date takes the others' offset, if they have just one."""
+    zones = {moment.at.tzinfo for moment in moments} - {None}
+    if not zones:
+        return moments
+    aware = next(index for index, moment in enumerate(moments) if moment.at.tzinfo)
+    for index, (at, is_bare) in enumerate(moments):
+        if at.tzinfo is None:
+            if not is_bare or len(zones) > 1:
+                raise InputError(
+                    f"{where(index)} has no offset from UTC, but {where(aware)} has one; give "
+                    "every date a time and an offset, or none an offset"
+                )
+            moments[index] = Moment(at.replace(tzinfo=moments[aware].at.tzinfo), is_bare)
+    return moments
