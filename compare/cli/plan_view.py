@@ -33,7 +33,7 @@ def _say_batches(instance: Instance, schedule: Schedule) -> None:
         say(f"and {len(batches) - _MOST_ROWS:,} more batches: --save FILE writes them all")
 
 
-def say_orders(instance: Instance, schedule: Schedule) -> None:
+def say_orders(instance: Instance, schedule: Schedule, most: int = _MOST_ROWS) -> None:
     """When each job is complete, if there are due dates or units. The dearest late ones lead."""
     terms, has_dues = instance.terms, any(job.due is not None for job in instance.jobs)
     if not has_dues and not instance.units:
@@ -58,11 +58,11 @@ def say_orders(instance: Instance, schedule: Schedule) -> None:
         harm = order.cost if terms.is_tardiness else order.late_by
         return not order.late_by, -(harm or 0), 0 if order.late_by else order.completion or 0
 
-    shown = sorted(orders, key=urgency)[:_MOST_ROWS]
+    shown = sorted(orders, key=urgency)[:most]
     say()
     say_table([[*columns], *([cell(row) for cell in columns.values()] for row in shown)], ["job"])
-    if len(orders) > _MOST_ROWS:
-        say(f"and {len(orders) - _MOST_ROWS:,} more jobs: solve --save FILE.xlsx writes them all")
+    if len(orders) > most:
+        say(f"and {len(orders) - most:,} more jobs: --save FILE.xlsx writes them all")
 
 
 def _or_dash(words: Callable[[int], str], count: int | None) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 from instances.certificate import Certificate
 from instances.errors import InputError
 from instances.fields import described, label, path_of, require
-from instances.formats import delimited, documents, published
+from instances.formats import delimited, documents, plans, published
 from instances.formats.cells import label_cell
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
@@ -106,18 +106,51 @@ def read_schedule(
 ) -> Schedule:
     """The schedule in a file: a run or a bare schedule in JSON, or a table of portions.
 
-    Given the `instance`, there is a notice if a table's `end` column disagrees with it.
+    Given the `instance`, a table is read in its dates and units, and there is a notice if the
+    `end` column disagrees with it.
     """
+    if instance is None:
+        return _read_plan(path, None, None, notify)[1]
+    plan = read_plan(path, instance, notify=notify)
+    if plan.instance is not instance:
+        raise InputError(f"{path} is finer than the instance's whole numbers; use read_plan")
+    return plan.schedule
+
+
+def read_plan(
+    path: str | os.PathLike[str],
+    instance: Instance,
+    *,
+    date_order: str | None = None,
+    notify: Notify | None = None,
+) -> plans.Plan:
+    """A schedule that may have been edited by hand, with the instance to check it against.
+
+    That is `instance` itself, unless a start or a volume needs it in finer steps.
+    """
+    require(Instance, instance, "instance")
+    finer, schedule, names, summary = _read_plan(path, instance, date_order, notify)
+    instance = finer or instance
+    schedule = schedule.in_terms(instance.terms) if instance.units else schedule
+    return plans.Plan(instance, schedule, names, summary)
+
+
+def _read_plan(
+    path: str | os.PathLike[str],
+    instance: Instance | None,
+    date_order: str | None,
+    notify: Notify | None,
+) -> tuple[Instance | None, Schedule, Sequence[str], dict[str, str]]:
     path = path_of(path, "path")
-    if instance is not None:
-        require(Instance, instance, "instance")
     warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
         data = read_bytes(path)
         if _is_json(path):
-            return documents.schedule_from_document(parse_json(decode(data, warn)), warn)
-        grids = _grids(path, data, schedules.SHAPE, warn)
-        return schedules.schedule_from_grids(grids, instance, warn)
+            document = parse_json(decode(data, warn))
+            summary = plans.pop_summary(document, instance)
+            return instance, documents.schedule_from_document(document, warn), (), summary
+        grids, summary = plans.without_summary(_grids(path, data, schedules.SHAPE, warn))
+        return *schedules.schedule_from_grids(grids, instance, date_order, warn), summary
 
 
 def write_schedule(
@@ -125,7 +158,8 @@ def write_schedule(
 ) -> None:
     """Save a schedule, replacing any file at `path`. `read_schedule` gives back an equal one.
 
-    Given the `instance`, a table also shows when each batch ends, and on which reactor.
+    Given the `instance`, a table is in its dates and units, and shows when each batch ends and on
+    which reactor. A workbook then has a sheet of orders too.
     """
     require(Schedule, schedule, "schedule")
     if instance is not None:
@@ -133,9 +167,15 @@ def write_schedule(
     path = path_of(path, "path")
     if _is_json(path):
         document = {"format": documents.FORMAT} | documents.schedule_to_document(schedule)
+        if instance is not None and instance.units is not None:
+            document[plans.SUMMARY_KEY] = plans.summary_for_json(instance, schedule)
         write_bytes(path, format_json(document).encode())
+    elif instance is None:
+        _write_table(path, schedules.schedule_to_rows(schedule, _cell_for(path)))
+    elif path.suffix.lower() == ".xlsx":
+        write_bytes(path, plans.plan_to_workbook(instance, schedule, _cell_for(path)))
     else:
-        _write_table(path, schedules.schedule_to_rows(schedule, instance, _cell_for(path)))
+        _write_table(path, plans.plan_to_rows(instance, schedule, _cell_for(path)))
 
 
 def read_certificate(path: str | os.PathLike[str]) -> Certificate:

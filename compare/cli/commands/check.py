@@ -1,24 +1,34 @@
 """`reactorbench check`."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import instances
+from compare.campaign.exports import planners_figures
 from compare.cli import options
 from compare.cli.exit_codes import Exit
 from compare.cli.instance_argument import read_instance
+from compare.cli.plan_view import say_orders
 from compare.presentation.terminal import say, say_json, tell
+from instances import Instance
+from instances.checker import violations
 from instances.display import counted
 from instances.fields import whole
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes
 from instances.formats.documents import FORMAT
+from instances.formats.files import SUFFIXES
 from instances.formats.json_text import parse_json
 from instances.formats.notices import ignore
-from instances.problem import objective_in_words
+from instances.formats.plans import Plan, settings_of
+from instances.plan import order_rows
+from instances.problem import describe, objective_in_words
 from instances.schedule import MAX_START
+
+_MOST_ORDERS = 30  # more would push the verdict off the screen
 
 
 @options.grouped
@@ -28,37 +38,92 @@ def check(
         Path,
         typer.Argument(metavar="SCHEDULE", help="A run or a schedule, as JSON or as a table."),
     ],
+    save: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save a valid schedule afresh, with its ends and orders."
+        ),
+    ] = None,
     reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
 ) -> None:
-    """Print a schedule's objective, or every rule that it breaks."""
-    instance = read_instance(source, reading)
-    schedule = instances.read_schedule(schedule_file, instance=instance, notify=tell)
-    objective, violations = None, []
-    try:
-        objective = instances.check(instance, schedule)
-    except instances.InvalidSchedule as error:
-        violations = list(error.violations)
+    """Print a schedule's objective, or every rule that it breaks.
+
+    Give the instance the same options as when the schedule was made.
+    """
+    if save is not None:
+        options.check_output(save, [source, str(schedule_file)], SUFFIXES)
+    given = read_instance(source, reading)
+    plan = instances.read_plan(schedule_file, given, notify=tell)
+    instance, schedule = plan.instance, plan.schedule
+    broken = violations(instance, schedule, plan.names)
+    objective = None if broken else instances.check(instance, schedule)
     stated = _stated_objective(schedule_file)
     claimed = None if stated == objective else stated
 
     if as_json:
         found: dict[str, object]
-        found = {"valid": not violations, "objective": objective, "claimed": claimed}
+        found = {"valid": not broken, "objective": objective, "claimed": claimed}
         if not instance.is_plain:
             found["minimises"] = instance.objective
-        say_json({"format": FORMAT, "instance": instance.name, **found, "violations": violations})
-    elif violations:
-        say(f"invalid: {counted(len(violations), 'violation')}.", "red", bold=True)
-        say("\n".join(f"- {violation}" for violation in violations))
+        found |= planners_figures(instance.terms, objective, None)
+        found.pop("cost_bound", None)
+        say_json({"format": FORMAT, "instance": instance.name, **found, "violations": broken})
+    elif objective is None:
+        _say_invalid(plan, broken)
     else:
-        batches = counted(len(schedule.batches), "batch", "batches")
-        kind = "" if instance.is_plain else f" ({objective_in_words(instance)})"
-        say(f"valid: {batches}, objective {objective}{kind}.", "green", bold=True)
-        if claimed is not None:
-            say(f"The file claims {claimed}, which is not what its schedule costs.")
-    if violations:
+        _say_valid(plan, objective, claimed)
+    for sentence in _about_the_settings(plan, given):
+        (tell if as_json else say)(sentence)
+    if save is not None and not broken:
+        instances.write_schedule(schedule, save, instance=instance)
+        tell(f"Saved the schedule in {save}.")
+    elif save is not None:
+        tell(f"An invalid schedule is not saved in {save}.")
+    if broken:
         raise typer.Exit(Exit.FAULT)
+
+
+def _say_valid(plan: Plan, objective: int, claimed: int | None) -> None:
+    instance, terms = plan.instance, plan.instance.terms
+    cost = terms.objective(objective)
+    if instance.units is None:
+        cost = f"objective {cost}" + f" ({objective_in_words(instance)})" * (not instance.is_plain)
+    batches = counted(len(plan.schedule.batches), "batch", "batches")
+    say(f"valid: {batches}, {cost}.", "green", bold=True)
+    if claimed is not None:
+        say(f"The file claims {terms.cost(claimed)}, which is not what its schedule costs.")
+    if (saved := plan.summary.get("cost")) not in (None, terms.objective(objective)):
+        say(f"When it was saved, it cost {saved}.")
+    if instance.units is not None:
+        say_orders(instance, plan.schedule, _MOST_ORDERS)
+
+
+def _say_invalid(plan: Plan, broken: Sequence[str]) -> None:
+    say(f"invalid: {counted(len(broken), 'violation')}.", "red", bold=True)
+    say("\n".join(f"- {violation}" for violation in broken))
+    costs = [order.cost for order in order_rows(plan.instance, plan.schedule)]
+    if plan.instance.units is not None and None not in costs:
+        cost = plan.instance.terms.objective(sum(filter(None, costs)))
+        say(f"If it could run as it stands, it would cost {cost}.")
+
+
+def _about_the_settings(plan: Plan, given: Instance) -> Iterator[str]:
+    """A workbook says what it was made with. A CSV file cannot, but may have reactors to spare."""
+    if given.units is not None:
+        yield f"\nChecked against {given.name}: {describe(given)}."
+    settings = settings_of(given)
+    for name, now in settings.items():
+        if (saved := plan.summary.get(name, now)) != now:
+            flag = "no-splitting" if saved == "no" else name.replace(" ", "-")
+            yield (
+                f"Warning: the plan was made with {name} {saved}, but is checked with {name} "
+                f"{now}. Give check the same --{flag} as solve."
+            )
+    used = max((batch.reactor for batch in plan.schedule.batches), default=1)
+    if given.units is not None and not plan.summary.keys() & settings:
+        such = f", such as --reactors {used}" * (used > given.reactors)
+        yield f"If the plan was made with other settings, give check the same ones{such}."
 
 
 def _stated_objective(path: Path) -> int | None:

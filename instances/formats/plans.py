@@ -1,0 +1,152 @@
+"""A plan as it is saved: its rows, its workbook, and the summary of what it was made with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from instances.checker import check
+from instances.display import counted
+from instances.errors import InputError, InvalidSchedule
+from instances.features import Feature
+from instances.formats.grid import Grid
+from instances.formats.values.reactor import spelt
+from instances.plan import KINDS, order_rows, plan_tables
+from instances.problem import Instance
+from instances.schedule import Schedule
+from instances.terms import Terms
+from instances.units import as_decimal
+
+SUMMARY_KEY = "summary"  # in JSON
+
+_STEPS = "whole numbers"
+_BATCHES, _ORDERS, _SUMMARY = "Batches", "Orders", "Summary"
+_LABELS = ("family", "job")
+_ADVICE = {
+    "to change the plan": "Edit the sheet Batches. Nothing else follows an edit.",
+    "to check it": "Run reactorbench check with these settings.",
+    "to bring it up to date": "Give check the option --save as well.",
+}
+
+
+class Plan(NamedTuple):
+    """A schedule as it was read for an instance."""
+
+    instance: Instance  # in finer steps, if the plan's times or volumes need them
+    schedule: Schedule
+    names: Sequence[str]  # the file's own batch numbers, if it has any
+    summary: Mapping[str, str]  # the cost and the settings when it was saved, if it tells them
+
+
+def settings_of(instance: Instance) -> dict[str, str]:
+    """What an option can change, by the option's name and in words that do not depend on steps."""
+    terms, settings = instance.terms, {"capacity": instance.terms.volume(instance.capacity)}
+    own_times = Feature.OWN_TIMES in instance.features
+    if not own_times or not all(job.processing_time for job in instance.jobs):
+        settings["processing time"] = terms.duration(instance.processing_time)
+    rest = ("reactors", "splitting", "objective")
+    return settings | {name: spelt(getattr(instance, name)) for name in rest}
+
+
+def plan_to_rows(
+    instance: Instance, schedule: Schedule, cell: Callable[[str], str]
+) -> list[Sequence[object]]:
+    """The batches, for CSV and TSV."""
+
+    def text(value: object) -> object:
+        if isinstance(value, datetime):
+            return value.isoformat()
+        if isinstance(value, Decimal):
+            return f"{value:f}"
+        return cell(value) if isinstance(value, str) else value
+
+    columns = plan_tables(instance, schedule)["batches"]
+    return [[*columns], *zip(*(map(text, values) for values in columns.values()), strict=True)]
+
+
+def plan_to_workbook(instance: Instance, schedule: Schedule, cell: Callable[[str], str]) -> bytes:
+    from instances.formats.xlsx.writer import TEXT, Column, Sheet, format_sheets
+
+    terms, (batches, orders) = instance.terms, plan_tables(instance, schedule).values()
+
+    def column(name: str, values: list[Any], heading: str, unit: str = "") -> Column:
+        if name not in KINDS:
+            return Column(heading, values, TEXT if name in (*_LABELS, "batches") else "General")
+        if KINDS[name] == "time" and terms.origin:
+            # A date cell has no offset. The summary gives it.
+            values = [v.replace(tzinfo=None) if isinstance(v, datetime) else v for v in values]
+            seconds = any(getattr(value, "second", 0) for value in values)
+            return Column(heading, values, "yyyy-mm-dd hh:mm" + ":ss" * seconds, 16 + 3 * seconds)
+        # The batches show every digit, since a spreadsheet saves a CSV as it is shown.
+        if name in ("late_by", "cost") and as_decimal(terms.step(KINDS[name])) is None:
+            return Column(heading, values, "0.00", 10)
+        return Column(heading, values, f'General" {unit}"' if unit.isalnum() else "General")
+
+    if instance.units is None:  # so that it reads back even without the instance
+        batches |= {name: [text and cell(text) for text in batches[name]] for name in _LABELS}
+    numbers = batches["batch"]
+    firsts = {k for k in range(1, len(numbers)) if numbers[k] != numbers[k - 1]}
+    late = {k for k, delay in enumerate(orders["late_by"]) if delay}
+    if all(due is None for due in orders["due"]):
+        del orders["due"], orders["late_by"]
+    if Feature.WEIGHTS not in instance.features:
+        del orders["weight"]
+    summary = _summary(instance, schedule) | _ADVICE
+    sheets = [
+        # These headings are fixed, so the unit goes in the cells' format.
+        Sheet(_BATCHES, [column(n, v, n, _unit(terms, n)) for n, v in batches.items()], firsts),
+        Sheet(_ORDERS, [column(n, v, _heading(terms, n)) for n, v in orders.items()], (), late),
+        Sheet(
+            _SUMMARY,
+            [Column("item", [*summary], TEXT), Column("as saved", [*summary.values()], TEXT)],
+        ),
+    ]
+    return format_sheets(sheets, instance.name)
+
+
+def without_summary(grids: Sequence[Grid]) -> tuple[Sequence[Grid], dict[str, str]]:
+    """The sheets that may hold the batches, and what the summary says. The orders may be stale."""
+    sheets = {grid.sheet: grid for grid in grids}
+    if _BATCHES not in sheets:
+        return grids, {}
+    lines = sheets[_SUMMARY].lines if _SUMMARY in sheets else ()
+    rest = [grid for grid in grids if grid.sheet not in (_ORDERS, _SUMMARY)]
+    return rest, {line.cell(0): line.cell(1) for line in lines}
+
+
+def summary_for_json(instance: Instance, schedule: Schedule) -> dict[str, str]:
+    """JSON has the whole numbers, which mean nothing once an option or a new date rescales them."""
+    return _summary(instance, schedule) | {_STEPS: instance.terms.legend()}
+
+
+def pop_summary(document: object, instance: Instance | None) -> dict[str, str]:
+    found = document.pop(SUMMARY_KEY, None) if isinstance(document, dict) else None
+    summary = {key: str(text) for key, text in found.items()} if isinstance(found, dict) else {}
+    if instance is not None and summary.get(_STEPS) not in (None, instance.terms.legend()):
+        raise InputError(
+            f"in its whole numbers {summary[_STEPS]}, but in the instance's "
+            f"{instance.terms.legend()}; give the same file and options as when it was saved"
+        )
+    return summary
+
+
+def _summary(instance: Instance, schedule: Schedule) -> dict[str, str]:
+    summary = {"instance": instance.name}
+    with suppress(InvalidSchedule):
+        summary["cost"] = instance.terms.objective(check(instance, schedule))
+    if any(job.due is not None for job in instance.jobs):
+        late = sum(bool(order.late_by) for order in order_rows(instance, schedule))
+        summary["late"] = f"{late:,} of {counted(len(instance.jobs), 'job')}"
+    if (origin := instance.terms.origin) and (zone := origin.tzname()):
+        summary["clock"] = f"All times are in {zone}."
+    return summary | settings_of(instance)
+
+
+def _unit(terms: Terms, name: str) -> str:
+    return terms.unit(KINDS[name]) if name in KINDS else ""
+
+
+def _heading(terms: Terms, name: str) -> str:
+    words = name.replace("_", " ")
+    return terms.heading(words, KINDS[name]) if name in KINDS else words
