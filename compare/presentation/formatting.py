@@ -1,5 +1,6 @@
 """Numbers and lists as they are written in a table or a sentence."""
 
+import re
 from collections.abc import Iterable
 from math import floor, log10
 
@@ -16,6 +17,11 @@ def duration(seconds: float) -> str:
 
 def number(value: int | None) -> str:
     return "-" if value is None else str(value)
+
+
+def grouped(figure: str) -> str:
+    """`12345.6 t` as `12,345.6 t`."""
+    return re.sub(r"^\d+", lambda digits: f"{int(digits[0]):,}", figure)
 
 
 def listing(names: Iterable[str]) -> str:

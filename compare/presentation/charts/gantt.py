@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -13,12 +14,14 @@ from matplotlib.patches import Patch
 from compare.presentation.charts.shapes import MOST_VECTORS, Box, boxes, ems, fitting_size, write
 from compare.presentation.charts.style import COLOURS, INK, Chart, drawing, legend, literal
 from compare.presentation.charts.timeline import Span, Timeline, gaps
+from compare.presentation.formatting import grouped
 from instances import Feature, Instance, Job, Schedule
 from instances.checker import completions
 from instances.fields import require, whole
 from instances.schedule import MAX_START
 
 _MOST_ROWS = 120  # with more jobs, their total weight is drawn in place of a row each
+_MOST_ORDERS = 250  # a planner would rather have a taller chart than lose sight of an order
 _MOST_LANES = 20  # of the reactors that run nothing, no more get a lane
 _IDLE, _GREY, _RED = "#e4e6e9", "#6b7178", "#e0004d"
 _HATCH = "/////"
@@ -51,9 +54,9 @@ def gantt(
         require(str, title, "the title")
     until = None if until is None else whole(until, "until", most=MAX_START)
     timeline = Timeline(instance, schedule, until)
-    count = len(instance.jobs)
-    width = min(max(7.5, 1 + 0.19 * timeline.length / timeline.usual), 13)
-    lower_inches = min(0.2 * count + 0.2, 4 + 0.06 * count) if count <= _MOST_ROWS else 2.4
+    count, least = len(instance.jobs), 9.5 if instance.units else 7.5
+    width = min(max(least, 1 + 0.19 * timeline.length / timeline.usual), 13)
+    lower_inches = min(0.2 * count + 0.2, 4 + 0.06 * count) if _has_rows(instance) else 2.4
     used = {batch.reactor for batch in schedule.batches}
     lanes = sorted(used.union(range(1, min(instance.reactors, _MOST_LANES) + 1)))
     upper_inches = min(1.2 + 0.5 * len(lanes), 9)
@@ -63,17 +66,27 @@ def gantt(
         picture.idle_time(upper, picture.idle)
         picture.idle_time(lower, [timeline.idle])
         picture.batches(upper, lane_points=72 * upper_inches / len(lanes))
-        if count <= _MOST_ROWS:
+        if picture.rows:
             picture.jobs(lower, row_points=72 * lower_inches / count)
             picture.due_dates(lower, row_points=72 * lower_inches / count)
+            if instance.units:
+                picture.slack(lower)
         else:
             picture.backlog(lower)
         timeline.label(lower, picture.inches)
+        if timeline.is_dated:  # a planner reads times off the chart, far from its foot
+            upper.tick_params(labelbottom=True)
+            for axes in (upper, lower):
+                axes.grid(True, axis="x", color="#d0d4d9")
         name = instance.name if title is None else title
         upper.set_title(literal(name, int(11 * picture.inches)))
         chart.align_ylabels()
         legend(chart, picture.key())
     return chart
+
+
+def _has_rows(instance: Instance) -> bool:
+    return len(instance.jobs) <= (_MOST_ORDERS if instance.units else _MOST_ROWS)
 
 
 class _Picture:
@@ -101,10 +114,11 @@ class _Picture:
         families = sorted(instance.families, key=lambda name: (len(name) * name.isdigit(), name))
         self.colours = {name: COLOURS[k % len(COLOURS)] for k, name in enumerate(families)}
         self.colours_repeat = len(families) > len(COLOURS)
-        self.rows = sorted(instance.jobs, key=lambda job: job.release)
-        if len(self.rows) > _MOST_ROWS:
-            self.rows = []
-        margin = max(map(ems, [f"{instance.capacity:,}", *map(self._row_name, self.rows)]))
+        self.rows = sorted(instance.jobs, key=lambda job: job.release) * _has_rows(instance)
+        self.terms, self.figure = instance.terms, partial(instance.terms.figure, "volume")
+        margin = max(
+            map(ems, [grouped(self.figure(instance.capacity)), *map(self._row_name, self.rows)])
+        )
         self.inches = width - 0.6 - 8 * margin / 72
         self.detailed = self._points(timeline.usual) >= 3  # wide enough for outlines and hatching
         self.dues = {job.id: job.due for job in self.rows if job.due is not None}
@@ -132,8 +146,11 @@ class _Picture:
             axes.tick_params(axis="y", length=0)
         else:
             ticks = sorted({0, capacity // 2, capacity})
-            axes.set_yticks([float(tick) for tick in ticks], [f"{tick:,}" for tick in ticks])
-        axes.set(ylim=(0, top * len(floor)), ylabel="Reactor" if several else "Batch fill")
+            axes.set_yticks(
+                [float(tick) for tick in ticks], [grouped(self.figure(tick)) for tick in ticks]
+            )
+        label = "Reactor" if several else literal(self.terms.heading("Batch fill", "volume"))
+        axes.set(ylim=(0, top * len(floor)), ylabel=label)
         portions = [
             (self.place(x.start), floor[x.reactor] + x.below, time_of(x.job), x.volume)
             for x in self.pieces
@@ -173,7 +190,9 @@ class _Picture:
         axes.set(ylim=(len(row) - 0.3, -0.7), ylabel="Job" + " (family)" * self.colours_repeat)
         if row_points >= 10:
             for x, box in zip(pieces, portions, strict=True):
-                texts = [f"{x.volume} of {x.job.volume}"] * x.split + [str(x.volume)]
+                part, volume = self.figure(x.volume), self.terms.volume
+                texts = [f"{part} of {volume(x.job.volume)}"] * x.split + [volume(x.volume), part]
+                texts = list(map(literal, texts))
                 above = (*box[:3], 0.66) if self.dues else box  # the line of a late job
                 self._name(axes, x, above, texts, row_points)
             return
@@ -199,8 +218,21 @@ class _Picture:
         axes.hlines(levels, lefts, done, color="white", lw=0.24 * row_points, zorder=3)
         axes.hlines(levels, lefts, done, color=_RED, lw=0.14 * row_points, zorder=3)
         for job, right in zip(self.late, done, strict=True):
-            delay, size = f" +{self.completions[job] - self.dues[job]:,}", min(7.5, row_points)
-            axes.text(right, row[job], delay, size=size, color=_RED, va="center_baseline")
+            delay = literal(grouped(self.terms.duration(self.completions[job] - self.dues[job])))
+            size = min(7.5, row_points)
+            axes.text(right, row[job], f" +{delay}", size=size, color=_RED, va="center_baseline")
+
+    def slack(self, axes: Axes) -> None:
+        """A late order's row is tinted, and an early one is tied to its due date by dots."""
+        labels = axes.get_yticklabels()
+        for row, job in enumerate(self.rows):
+            done, due = self.completions.get(job.id), job.due
+            if job.id in self.late:
+                axes.axhspan(row - 0.5, row + 0.5, color=_RED, alpha=0.12, lw=0, zorder=0.6)
+                labels[row].set(color=_RED, weight="bold")
+            elif done is not None and due is not None:
+                right = self.place(min(due, self.timeline.last))
+                axes.hlines(row + 0.3, self.place(done), right, color=_GREY, lw=0.6, ls=":")
 
     def backlog(self, axes: Axes) -> None:
         """The weight of the jobs that are running up a cost. The area under it is the objective."""
@@ -212,12 +244,13 @@ class _Picture:
                 change[max(due, origin)] += instance.weight_of(job)
                 if done is not None:
                     change[done] -= instance.weight_of(job)
-        times = sorted(change)
-        weights = [float(total) for total in accumulate(change[time] for time in times)]
+        times, step = sorted(change), self.terms.step("weight")
+        weights = [float(total * step) for total in accumulate(change[time] for time in times)]
         places, many = [self.place(time) for time in times], len(times) > MOST_VECTORS
         is_late = Feature.DUE_DATES in instance.features
         colour, state = (_RED, "overdue") if is_late else (_GREY, "released")
         what = "Weight" if Feature.WEIGHTS in instance.features else "Volume"
+        what = literal(self.terms.heading(what, "weight"))
         axes.fill_between(places, weights, step="post", color=colour, lw=0, rasterized=many)
         axes.set(ylim=(0, None if any(weights) else 1), ylabel=f"{what} {state}\nand not complete")
 

@@ -2,15 +2,27 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
+from datetime import datetime, timedelta
+from math import ceil, floor
 from statistics import median_low
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from compare.presentation.charts.style import literal
+from compare.presentation.formatting import grouped
 from instances import Instance, Schedule
 from instances.checker import ends
 
 Span = tuple[int, int]
+
+# The distances between dated ticks that a clock or a calendar makes natural, in seconds.
+_DAY = 86_400
+_ROUND_SECONDS = (
+    *(unit * count for unit in (1, 60) for count in (1, 2, 5, 10, 15, 30)),
+    *(3600 * hours for hours in (1, 2, 3, 6, 12, 24, 48)),
+    *(7 * _DAY * 2**doublings for doublings in range(20)),
+)
 
 
 def gaps(spans: Iterable[Span], since: int) -> list[Span]:
@@ -36,8 +48,15 @@ class Timeline:
         self.usual = p = median_low(lengths or [instance.processing_time])  # a batch's length
         moments = [job.release for job in instance.jobs] + starts
         first, last = min(moments), max(*moments, *(end for _, end in self.spans), until or 0)
+        if instance.units:  # due dates are in view, unless they would squeeze the plan
+            near = last + (last - first) // 4
+            last = max([last, *(job.due for job in instance.jobs if job.due and job.due <= near)])
         self.last = last = max(last, first + p)
-        self.origin = 0 if 0 <= first <= (last - first) // 4 else first
+        self.terms = instance.terms
+        self.is_dated = all(
+            isinstance(self.terms.value("time", t), datetime) for t in (first, last)
+        )
+        self.origin = 0 if 0 <= first <= (last - first) // 4 and not self.is_dated else first
 
         self.idle = gaps(self.spans, self.origin)  # for all reactors at once
         self.shortened = sum(b - a for a, b in self.idle) > 4 * sum(lengths)
@@ -62,16 +81,59 @@ class Timeline:
     def label(self, axes: Axes, inches: float) -> None:
         """Give `axes`, about `inches` wide, its limits, ticks and title."""
         axes.set_xlim(-0.012 * self.length, 1.012 * self.length)
-        span = self._times[-1] - self.origin
-        room = max(2, int(inches / (0.35 + 0.08 * len(f"{span:,}"))))
+        span, terms = self._times[-1] - self.origin, self.terms
+        characters = 5 if self.is_dated else len(f"{ceil(span * terms.step('time')):,}")
+        room = max(2, int(inches / (0.35 + 0.08 * characters)))
         if self.shortened:  # an uneven axis is labelled where work resumes
             times = [self.origin]
             for _, resumed in self.idle:
                 if self.place(resumed) - self.place(times[-1]) >= self.length / room:
                     times.append(resumed)
         else:
-            ticks = MaxNLocator(room, steps=[1, 2, 5, 10], integer=True).tick_values(0, float(span))
-            times = [self.origin + round(tick) for tick in ticks if 0 <= tick <= span]
-        axes.set_xticks([self.place(t) for t in times], [f"{t - self.origin:,}" for t in times])
-        title = f"Time since {self.origin}" if self.origin else "Time"
+            times = self._round_dates(room) if self.is_dated else self._round_numbers(room)
+        if self.is_dated:
+            dates = [self._date(time) for time in times]
+            texts = _date_labels(dates)
+            years = dict.fromkeys(str(date.year) for date in (dates[0], dates[-1]))
+            title = " ".join([" to ".join(years), dates[0].tzname() or ""]).rstrip()
+        else:
+            texts = [grouped(terms.figure("duration", time - self.origin)) for time in times]
+            title = f"Time since {terms.time(self.origin)}" if self.origin else "Time"
+            title = literal(terms.heading(title, "duration"), 80)
+        axes.set_xticks([self.place(time) for time in times], texts)
         axes.set_xlabel(title + (" (idle stretches shortened)" if self.shortened else ""))
+
+    def _round_numbers(self, room: int) -> list[int]:
+        """Round in the planner's unit, and each a whole number of steps."""
+        step, span = self.terms.step("time"), self.last - self.origin
+        locator = MaxNLocator(room, steps=[1, 2, 5, 10], integer=step >= 1)
+        counts = (tick / float(step) for tick in locator.tick_values(0, float(span * step)))
+        whole = (round(n) for n in counts if abs(n - round(n)) <= 1e-9 * abs(n))
+        return [self.origin + count for count in whole if 0 <= count <= span]
+
+    def _round_dates(self, room: int) -> list[int]:
+        units = self.terms.units
+        assert units is not None
+        first, step = self._date(self.origin), units.seconds(1)
+        monday = datetime.combine(first, datetime.min.time()) - timedelta(first.weekday())
+        zero = units.time_at(monday)
+        least = max(step, step * (self.last - self.origin) / room)
+        apart = next(seconds for seconds in _ROUND_SECONDS if seconds >= least) / step
+        marks = range(ceil((self.origin - zero) / apart), floor((self.last - zero) / apart) + 1)
+        return [round(zero + mark * apart) for mark in marks] or [self.origin]
+
+    def _date(self, time: int) -> datetime:
+        assert self.terms.units is not None
+        return self.terms.units.moment(time)
+
+
+def _date_labels(dates: list[datetime]) -> list[str]:
+    """The time of day, with the day under it wherever that changes."""
+    clock = "%H:%M:%S" if any(date.second for date in dates) else "%H:%M"
+    days = [f"{date:%a} {date.day} {date:%b}" for date in dates]
+    if len(dates) > 1 and not any(date.hour or date.minute or date.second for date in dates):
+        return days
+    return [
+        f"{date:{clock}}" + f"\n{day}" * (day != before)
+        for date, day, before in zip(dates, days, ["", *days], strict=False)
+    ]
