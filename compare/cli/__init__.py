@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from compare.cli.commands import (
     check,
     compare,
+    example,
     explain,
     export,
     generate,
@@ -52,6 +53,7 @@ app.command()(compare.compare)
 app.command()(solve.solve)
 app.command()(check.check)
 app.command()(verify.verify)
+app.command()(example.example)
 app.command()(generate.generate)
 app.command()(validate.validate)
 app.command()(report.report)
