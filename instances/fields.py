@@ -23,6 +23,10 @@ _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069
 T = TypeVar("T")
 
 
+class TooLarge(InputError):
+    """Numbers beyond the limits, which coarser units would bring within them."""
+
+
 def native(value: Any) -> Any:
     """A NumPy number, truth value or text as Python's own. Anything else stays as it is."""
     kind = _numpy_kind(value)
@@ -45,7 +49,7 @@ def whole(value: object, what: str, least: int | None = None, most: int = MAX_NU
         )
         raise InputError(f"{what} must be a whole number, not {brief(value)}{advice}")
     if not -most <= number <= most:
-        raise InputError(f"{what} is too large: the limit is {most:.0e}; use coarser units")
+        raise TooLarge(f"{what} is too large: the limit is {most:.0e}; use coarser units")
     if number != int(number):
         raise InputError(
             f"{what} must be a whole number, not {value!s:.40}; use a finer unit: multiply all "

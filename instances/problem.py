@@ -13,7 +13,7 @@ from typing import Any
 from instances.display import counted, html_table, repr_without, short_repr
 from instances.errors import InputError
 from instances.features import Feature
-from instances.fields import flag, label, require, tuple_of, whole
+from instances.fields import TooLarge, flag, label, require, tuple_of, whole
 from instances.terms import Terms
 from instances.text import brief
 from instances.units import Units
@@ -287,18 +287,20 @@ def _without_defaults(job: Job) -> Job:
 
 def _refuse_contradictions(instance: Instance) -> None:
     first: dict[str, Job] = {}  # of each family
+    time, volume = instance.terms.duration, instance.terms.volume
     for job in instance.jobs if instance.features else ():
         other = first.setdefault(job.family, job)
         if instance.splitting and instance.time_of(job) != instance.time_of(other):
             raise InputError(
                 f"jobs {other.id!r} and {job.id!r} of family {job.family!r} take "
-                f"{instance.time_of(other)} and {instance.time_of(job)}, but with splitting a "
-                "family has one processing time; make them equal, or use --no-splitting"
+                f"{time(instance.time_of(other))} and {time(instance.time_of(job))}, but with "
+                "splitting a family has one processing time; make them equal, or use --no-splitting"
             )
         if not instance.splitting and job.volume > instance.capacity:
             raise InputError(
-                f"job {job.id!r} has volume {job.volume}, over the capacity of "
-                f"{instance.capacity}, so it cannot run whole; allow splitting, or divide the job"
+                f"job {job.id!r} has volume {volume(job.volume)}, over the capacity of "
+                f"{volume(instance.capacity)}, so it cannot run whole; allow splitting, or "
+                "divide the job"
             )
 
 
@@ -309,8 +311,9 @@ def _refuse_large_numbers(instance: Instance) -> None:
 
     batches = [-(-job.volume // capacity) for job in jobs]
     if sum(batches) > MAX_BATCHES:
+        amount, room = map(instance.terms.volume, (largest.volume, capacity))
         raise InputError(
-            f"job {largest.id!r}: volume {largest.volume} is too large for capacity {capacity}: "
+            f"job {largest.id!r}: volume {amount} is too large for capacity {room}: "
             f"the jobs could take {sum(batches):,} batches, and the limit is {MAX_BATCHES:,}"
         )
 
@@ -328,7 +331,7 @@ def _refuse_large_numbers(instance: Instance) -> None:
     for what, size in sizes.items():
         if horizon * size > MAX_COST:
             job = largest if what == "volume" else max(jobs, key=instance.weight_of)
-            raise InputError(
+            raise TooLarge(
                 f"the numbers are too large: {what} times horizon is {horizon * size:.1e} and the "
                 f"limit is {MAX_COST:.0e} (job {latest.id!r} has release {latest.release}, job "
                 f"{job.id!r} has {what} {getattr(job, what) or job.volume}, capacity is "

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from instances.errors import InputError
-from instances.fields import MAX_NUMBER, described, label, require
+from instances.fields import MAX_NUMBER, TooLarge, described, label, require
 
 _MILLISECONDS = {
     "ms": 1,
@@ -51,7 +51,7 @@ class Scale:
         if isinstance(given, bool) or not isinstance(given, int | Fraction) or given <= 0:
             raise InputError(f"a step must be a positive int or Fraction, not {described(given)}")
         if max(given.numerator, given.denominator) > MAX_NUMBER:
-            raise InputError(f"a step is too fine or too coarse: the limit is {MAX_NUMBER:.0e}")
+            raise TooLarge(f"a step is too fine or too coarse: the limit is {MAX_NUMBER:.0e}")
         object.__setattr__(self, "step", Fraction(given))
         object.__setattr__(self, "unit", "" if self.unit == "" else label(self.unit, "a unit"))
 
@@ -89,7 +89,7 @@ class Units:
         if self.time.unit not in SECONDS:
             raise InputError(f"beside dates, the unit of time must be one of {', '.join(SECONDS)}")
         if (self.seconds(1) * 10**6).denominator != 1:
-            raise InputError("beside dates, a step of time must be whole microseconds")
+            raise TooLarge("beside dates, a step of time must be whole microseconds")
         offset = self.origin.utcoffset()
         zone = None if offset is None else timezone(offset)
         object.__setattr__(self, "origin", datetime.combine(self.origin, self.origin.time(), zone))

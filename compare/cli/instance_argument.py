@@ -12,7 +12,8 @@ from compare.cli.options import NO_READING, Reading, Settings
 from compare.presentation.terminal import tell
 from instances import InputError, Instance, generate, read_all, sample
 from instances.formats.files import SUFFIXES
-from instances.formats.values.reactor import GENERAL, REACTOR, SETTINGS, checked, settle
+from instances.formats.values.book import settle
+from instances.formats.values.reactor import GENERAL, REACTOR, SETTINGS, checked
 from instances.generator import THESIS_SETS
 
 ALL_SETS = "all"
@@ -30,7 +31,7 @@ def read_instances(source: str, reading: Reading = NO_READING, count: int = 1) -
     if source == "sample":
         if os.path.exists(source):
             tell("Using the thesis's sample; write ./sample for the one in this folder.")
-        return [Instance(sample().jobs, name=source, **_given(reading))]
+        return [settle(sample().jobs, source, {}, _given(reading), tell)]
     if not os.path.exists(source) and not Path(source).suffix:
         raise InputError(
             f"{source}: no such file or folder; an instance can also be 'sample' or a set "
@@ -54,6 +55,10 @@ def generate_sets(name: str, count: int, seed: int, settings: Settings) -> list[
     """The capacity and the time scale what is drawn. The other settings leave the jobs alone."""
     given = _given(settings)
     scale = {field: given.pop(field) for field in REACTOR if field in given}
+    for field in (field for field, value in scale.items() if not isinstance(value, int)):
+        raise InputError(
+            f"a set is drawn in whole numbers, so its {field} cannot be {scale[field]}"
+        )
     sets = THESIS_SETS if name == ALL_SETS else [name]
     found = [instance for each in sets for instance in generate(each, count, seed, **scale)]
     if not given:

@@ -3,15 +3,17 @@
 import inspect
 import os
 import re
+import shlex
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from instances import InputError
+from instances.formats.questions import Keywords, Unsettled
 
 OneInstance = Annotated[
     str,
@@ -57,14 +59,19 @@ class Settings:
     """What replaces an instance's own settings. The names are keywords of `instances.read`."""
 
     capacity: Annotated[
-        int | None,
-        Option(metavar="B", help="A reactor's capacity. [default: the file's, or 100]"),
+        str | None,
+        Option(
+            metavar="B",
+            help="A reactor's capacity, such as 12.5 or 12.5t. [default: the file's, or 100 for "
+            "plain numbers]",
+        ),
     ] = None
     processing_time: Annotated[
-        int | None,
+        str | None,
         Option(
             metavar="P",
-            help="The time of a job that has none of its own. [default: the file's, or 10]",
+            help="The time of a job that has none of its own, such as 8, 1.5h, 90min or 1:30. "
+            "[default: the file's, or 10 for plain numbers]",
         ),
     ] = None
     reactors: Annotated[
@@ -91,6 +98,33 @@ class Settings:
 class Reading(Settings):
     """The options of every command that takes an instance, and the keywords of `read`."""
 
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="FIELD=HEADING",
+            help="What a column is: job, release, volume, family, processing_time, weight, due or "
+            "capacity. Give it once for each column.",
+        ),
+    ] = None
+    ignore: Annotated[
+        list[str] | None, Option(metavar="HEADING", help="Leave this column out.")
+    ] = None
+    units: Annotated[
+        list[str] | None,
+        Option("--unit", metavar="FIELD=UNIT", help="A field's unit, as in processing_time=min."),
+    ] = None
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The workbook's sheet that holds the jobs.")
+    ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None,
+        Option(help="The order of day, month and year, for dates such as 03/04/2026."),
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None,
+        Option(help="The decimal mark, for numbers such as 1.234."),
+    ] = None
     format: Annotated[
         Literal["queiroga", "chiang", "or-library", "or-library-parallel"] | None,
         Option(help="Read the files in this format of a published benchmark."),
@@ -113,15 +147,50 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
 
     @wraps(command)
-    def run(**values: Any) -> None:
+    def run(context: Context, **values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(**{field: values.pop(field) for field in fields[name]})
-        command(**values)
+        try:
+            command(**values)
+        except Unsettled as error:
+            raise InputError(error.proposing(_command_line(context, error.answers))) from None
 
     flat = [p for name, own in parameters.items() for p in fields.get(name, {name: own}).values()]
+    flat.insert(0, inspect.Parameter("context", flat[0].kind, annotation=Context))
     vars(run)["__signature__"] = inspect.Signature(flat)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return run
+
+
+def _command_line(context: Context, answers: Keywords) -> str:
+    """The command that is running, with the answers put in, quoted for a shell."""
+    arguments, options = [], []
+    for parameter in context.command.params:
+        name = str(parameter.name)
+        value, answer = context.params[name], answers.get(name)
+        values = list(value) if isinstance(value, list | tuple) else [value]
+        if isinstance(answer, dict):
+            lists = {key: [v] if isinstance(v, str) else v for key, v in answer.items()}
+            answer = [f"{field}={text}" for field, texts in lists.items() for text in texts]
+        if answer is not None:
+            values = [*values, *map(_on_one_line, answer)] if isinstance(answer, list) else [answer]
+        for each in (each for each in values if each not in (None, parameter.default)):
+            if parameter.param_type_name == "argument":
+                arguments.append(str(each))
+            elif isinstance(each, bool):
+                options.append((parameter.opts if each else parameter.secondary_opts)[0])
+            else:
+                options += [
+                    parameter.opts[0],
+                    str(each).removesuffix(".0" * isinstance(each, float)),
+                ]
+    is_dashed = any(argument.startswith("-") for argument in arguments)
+    words = [*options, "--", *arguments] if is_dashed else [*arguments, *options]
+    return shlex.join(["reactorbench", str(context.info_name), *words])
+
+
+def _on_one_line(heading: str) -> str:
+    return " ".join(heading.split())
 
 
 def bytes_of(size: str | None) -> int | None:

@@ -7,7 +7,7 @@ import sys
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
@@ -143,6 +143,8 @@ def _solve(request: Solve, solver: Solver, control: Control, channel: Channel) -
         request = request._replace(instance=solver.gate.admit(request.instance, request.options))
     except InputError as error:
         return {"refusal": str(error), "seconds": 0.0}
+    if request.instance.units and not solver.gate.is_built_in:  # a program gets format 1 or 2
+        request = request._replace(instance=replace(request.instance, units=None))
     channel.send(Kind.STARTED, None)
     started = control.started = perf_counter() - request.spent
     stream = Stream(channel, started)

@@ -115,10 +115,11 @@ class Evidence:
         self.add_note(cause)
 
     def result(self, solver: str, seconds: float) -> Result:
-        said = self._said
+        said, cost = self._said, self._instance.terms.cost
         if self.bound is not None and self.objective is not None and self.bound > self.objective:
             self.add_violation(
-                f"its bound of {self.bound} is above its own checked schedule of {self.objective}"
+                f"its bound of {cost(self.bound)} is above its own checked schedule of "
+                f"{cost(self.objective)}"
             )
         status = self._status()
         violations = list(self._violations)
@@ -159,12 +160,15 @@ class Evidence:
         optima = {value for value in (stated, returned) if value is not None}
         if returned is not None and optima == {self.objective} == {self.bound}:
             return True
-        if len(optima) > 1:
-            self.add_violation(f"it calls {stated} optimal, but its schedule costs {returned}")
+        cost = self._instance.terms.cost
+        if stated is not None and returned is not None and stated != returned:
+            self.add_violation(
+                f"it calls {cost(stated)} optimal, but its schedule costs {cost(returned)}"
+            )
         elif optima and self.objective is not None and max(optima) > self.objective:
             self.add_violation(
-                f"it calls {max(optima)} optimal, "
-                f"but its own earlier schedule costs {self.objective}"
+                f"it calls {cost(max(optima))} optimal, "
+                f"but its own earlier schedule costs {cost(self.objective)}"
             )
         elif not self._violations:
             lacking = "a schedule" if returned is None else "a bound equal to its objective"

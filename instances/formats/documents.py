@@ -13,9 +13,10 @@ from instances.errors import InputError
 from instances.fields import label
 from instances.formats.json_objects import Members, array
 from instances.formats.notices import Notify, ignore
+from instances.formats.values.book import settle
 from instances.formats.values.numbers import parse_whole
-from instances.formats.values.reactor import SAME_UNIT, SETTINGS, Settings, parse_setting, settle
-from instances.formats.values.units import refuse_weights_by_mass, require_one_unit
+from instances.formats.values.reactor import SAME_UNIT, SETTINGS, Settings, in_unit, parse_setting
+from instances.formats.values.units import doubt_about_weights, require_one_unit
 from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule
@@ -84,7 +85,13 @@ def instance_from_document(
             raise InputError(f"the instance has no {setting!r}{own}; add it, or give --{flag}")
         units = [unit for field in (*others, setting) for unit in members.units(field)]
         require_one_unit([*units, *(() if setting in given else top.units(setting))])
-    refuse_weights_by_mass(members.units("weight"))
+        if units and setting in given:  # so that `12.5t` is converted to the keys' kilograms
+            given = {**given, setting: in_unit(given[setting], units[0])}
+    for doubt in filter(None, map(doubt_about_weights, members.units("weight"))):
+        raise InputError(
+            f"{doubt}; call it volume if it fills the reactor, drop the unit if it is that cost, "
+            "or start its name with # to have it ignored"
+        )
     top.report(notify)
     members.report(notify)
     if fields.get("name") not in (None, ""):

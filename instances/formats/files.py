@@ -4,16 +4,20 @@ import json
 import logging
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from instances.certificate import Certificate
 from instances.errors import InputError
 from instances.fields import described, label, path_of, require
-from instances.formats import delimited, documents, plans, published
+from instances.formats import delimited, documents, frames, plans, published
 from instances.formats.cells import label_cell
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes, write_bytes
@@ -21,13 +25,18 @@ from instances.formats.grid import Grid, Origin
 from instances.formats.json_text import format_json, parse_json
 from instances.formats.limits import MAX_FRACTIONS, MAX_MEMBERS, MAX_OBJECTS, check_limit
 from instances.formats.notices import Notify, ignore
+from instances.formats.questions import Keywords, Unsettled, asking_all, merged
 from instances.formats.tables.find.headings import find_headings
 from instances.formats.tables.read import jobs, schedules
 from instances.formats.tables.shape import Shape
+from instances.formats.values.choices import Choices, checked_choices
 from instances.formats.values.reactor import SETTINGS, checked
 from instances.problem import MAX_JOBS, Instance, settings_in_words
 from instances.schedule import Schedule
 from instances.text import brief, printable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 
@@ -36,33 +45,46 @@ _LOG = logging.getLogger("reactorbench")
 
 
 def read(
-    path: str | os.PathLike[str],
-    capacity: int | None = None,
-    processing_time: int | None = None,
+    path: "str | os.PathLike[str] | DataFrame",
+    capacity: float | Decimal | Fraction | str | None = None,
+    processing_time: float | Decimal | Fraction | timedelta | str | None = None,
     *,
     reactors: int | None = None,
     splitting: bool | None = None,
     objective: str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
+    units: Mapping[str, str] | Sequence[str] | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
     format: str | None = None,
     pick: int | str | None = None,
     notify: Notify | None = None,
 ) -> Instance:
-    """The instance in a JSON, CSV, TSV or xlsx file, or in a file of a published `format`.
+    """The instance in a JSON, CSV, TSV or xlsx file, a published `format`, or a pandas DataFrame.
 
-    The five settings replace the file's; a table with no capacity or time gets 100 and 10.
+    The five settings replace the file's. The first two may have decimals and units, as in "12.5t"
+    and "1:30". A table of plain numbers with neither gets 100 and 10.
+
+    Six keywords settle what a table leaves open, as in `columns={"due": "Deliver by"}`,
+    `ignore=["Priority"]`, `units={"processing_time": "h"}`, `sheet="Week 9"`, `date_order="dmy"`
+    and `decimal="comma"`.
+
     `pick` is the number or the name of one instance in a file that has several.
     `notify` gets a line for each thing assumed, replaced or skipped. By default they are logged.
     """
     values = capacity, processing_time, reactors, splitting, objective
-    settings = dict(zip(SETTINGS, values, strict=True))
-    found = read_all(path, format=format, pick=pick, notify=notify, **settings)
+    choices = columns, ignore, units, sheet, date_order, decimal
+    keywords = dict(zip((*SETTINGS, *Choices.__match_args__), (*values, *choices), strict=True))
+    found = read_all(path, format=format, pick=pick, notify=notify, **keywords)
     if len(found) > 1:
         raise InputError(f"{path} has {len(found)} instances: give pick=1, say, or use read_all")
     return found[0]
 
 
 def read_all(
-    path: str | os.PathLike[str],
+    path: "str | os.PathLike[str] | DataFrame",
     *,
     format: str | None = None,
     pick: int | str | None = None,
@@ -70,21 +92,37 @@ def read_all(
     **settings: object,
 ) -> list[Instance]:
     """Every instance in a file, such as the 125 in one of OR-Library. The keywords are `read`'s."""
-    path = path_of(path, "path")
+    frame = path if frames.is_frame(path) else None
+    path = path_of(path, "path") if frame is None else Path("DataFrame")
     warn = _about(path, notify, _LOG.warning)
     with _blaming(path):
-        data, name, given = read_bytes(path), _name_of(path), checked(settings)
-        if format is not None:
-            found = published.instances_from_text(decode(data, warn), format, name, given, warn)
-        elif _is_json(path):
-            document = parse_json(decode(data, warn), MAX_JOBS)
-            found = [documents.instance_from_document(document, name, given, warn)]
+        data, name = read_bytes(path) if frame is None else b"", _name_of(path)
+        chosen = checked_choices(settings)
+        given = checked({k: v for k, v in settings.items() if k not in Choices.__match_args__})
+        grids = None
+        if frame is not None:
+            grids = [frames.read_grid(frame)]
+        elif format is not None or _is_json(path):
+            text = decode(data, warn)
+            if chosen:
+                warn(f"only a table has a use for {', '.join(chosen)}")
         elif _LIKE_PUBLISHED.match(data) and path.suffix.lower() not in SUFFIXES:
             formats = ", ".join(published.FORMATS)
             raise InputError(f"it is a list of numbers; give --format with one of {formats}")
         else:
-            grids = _grids(path, data, jobs.SHAPE, warn)
-            found = [jobs.instance_from_grids(grids, name, given, warn)]
+            grids = _grids(path, data, jobs.SHAPE._replace(choices=Choices(**chosen)), warn)
+
+        def attempt(answers: Keywords, tell: Notify) -> list[Instance]:
+            tried = {**given, **checked({f: answers.get(f) for f in SETTINGS})}
+            if grids is not None:
+                choices = Choices(**checked_choices(merged(chosen, answers)))
+                return [jobs.instance_from_grids(grids, name, tried, choices, tell)]
+            if format is not None:
+                return published.instances_from_text(text, format, name, tried, tell)
+            return [documents.instance_from_document(parse_json(text, MAX_JOBS), name, tried, tell)]
+
+        found = asking_all(attempt, warn)
+        if grids is not None:
             _about(path, notify, _LOG.info)(settings_in_words(found[0]))
         found = found if pick is None else [_picked(found, pick)]
     _report_similar_families(found[0], warn)
@@ -223,7 +261,7 @@ def _grids(path: Path, data: bytes, shape: Shape, notify: Notify) -> list[Grid]:
     if suffix in (".csv", ".tsv", ".txt"):  # Excel saves its tab-separated formats as .txt
 
         def headings(grid: Grid) -> int:
-            return len(find_headings(grid, shape.required).fields)
+            return len(find_headings(grid, shape).fields)
 
         grid = delimited.read_grid(decode(data, notify), headings, shape.check_rows)
         rows = (line.cells for line in grid.lines)
@@ -279,5 +317,7 @@ def _about(path: Path, notify: Notify | None, default: Notify) -> Notify:
 def _blaming(path: Path) -> Iterator[None]:
     try:
         yield
+    except Unsettled as error:
+        raise Unsettled(f"{path}: {error.text}", error.answers) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

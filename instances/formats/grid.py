@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from enum import Enum
 from itertools import zip_longest
 from typing import NamedTuple
@@ -82,6 +83,7 @@ class Grid:
     marks: Marks = Marks()  # noqa: RUF009 (a tuple)
     asides: Sequence[Aside] = ()  # of the whole workbook
     origin: Origin = Origin.OTHER
+    epoch: datetime = datetime(1899, 12, 30)  # from which a spreadsheet counts days
 
     def __post_init__(self) -> None:
         check_limit(self.width, MAX_COLUMNS, "columns")

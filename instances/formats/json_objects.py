@@ -7,7 +7,7 @@ from typing import Any
 from instances.errors import InputError
 from instances.formats.limits import MAX_KEYS, check_limit
 from instances.formats.notices import Notify, listed
-from instances.formats.values.names import is_set_aside, match_names, refuse_to_ignore
+from instances.formats.values.names import concern_about, is_set_aside, match_names
 from instances.formats.values.units import MEASURES, Unit, unit_in_name
 from instances.text import brief
 
@@ -58,8 +58,12 @@ class Members:
         absent = [name for name in fields if name not in keys]
         for name in names:
             if name not in keys.values():
-                if self.guarded:
-                    refuse_to_ignore(name, f"{what}: the key {brief(name)}", absent)
+                if self.guarded and (concern := concern_about(name, absent)):
+                    rename = f", call it {concern.field}" if concern.field else ""
+                    raise InputError(
+                        f"{what}: the key {brief(name)} {concern.text}{rename}; to have it "
+                        "ignored, start its name with #"
+                    )
                 self._ignored[name] = None
         if missing := [name for name in self.required if name not in keys]:
             found = f"its keys are {listed(names)}" if names else "it is empty"

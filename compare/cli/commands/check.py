@@ -54,7 +54,7 @@ def check(
     if save is not None:
         options.check_output(save, [source, str(schedule_file)], SUFFIXES)
     given = read_instance(source, reading)
-    plan = instances.read_plan(schedule_file, given, notify=tell)
+    plan = instances.read_plan(schedule_file, given, date_order=reading.date_order, notify=tell)
     instance, schedule = plan.instance, plan.schedule
     broken = violations(instance, schedule, plan.names)
     objective = None if broken else instances.check(instance, schedule)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from instances.formats.limits import MAX_HEADING_ROW, check_limit
+from instances.formats.values.choices import Choices
 
 
 class Shape(NamedTuple):
@@ -14,6 +15,8 @@ class Shape(NamedTuple):
     time: str  # with the volume, the field that holds a number in every record
     owner: str  # the field that ties a record to its whole, and that a total would leave out
     settings: Sequence[str] = ()  # the fields that notes around the table can give
+    is_book: bool = False  # the headings of order books count too
+    choices: Choices = Choices()
 
     def check_rows(self, count: int) -> None:
         """Stop a reader as soon as it has more rows than records, titles and totals explain."""

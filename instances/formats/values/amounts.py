@@ -26,6 +26,11 @@ class Amount(NamedTuple):
     def __str__(self) -> str:
         return f"{exact_text(self.value)} {self.unit.written if self.unit else ''}".strip()
 
+    def as_option(self) -> str:
+        """As it would follow --capacity, such as `12.5t`."""
+        name = self.unit.name if self.unit and is_unit(self.unit.name) else ""
+        return exact_text(self.value) + name
+
     def agrees_with(self, other: "Amount") -> bool:
         """One with no unit is taken to be in the other's."""
         factor = ratio(self.unit, other.unit) if self.unit and other.unit else 1

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.notices import Notify, ignore
 from instances.formats.questions import Question
-from instances.formats.values.stamps import ORDERS, YEARS, Stamp, stamp_in
+from instances.formats.values.numbers import Exact
+from instances.formats.values.stamps import ORDERS, YEARS, Stamp, StoredDate, stamp_in
 from instances.text import brief
 
 _ALMOST_A_YEAR = timedelta(days=360)
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d")
+_SERIALS, _UNIX_TIMES = (36_526, 73_050), (10**9, 4 * 10**9)  # of about this century
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 Where = Callable[[int], str]  # names a cell, given its index
@@ -37,6 +39,18 @@ def parse_dates(
     if cells and str(moments[0].at.year + 543) in cells[0]:
         notify(f"read {brief(cells[0])} as a date of the Buddhist era, in {moments[0].at.year}")
     return _on_one_clock(moments, where)
+
+
+def date_of_number(number: Exact, epoch: datetime) -> str | None:
+    """The date that a number may stand for: a spreadsheet's day, Unix time or 20270301."""
+    if _SERIALS[0] <= number < _SERIALS[1]:
+        return StoredDate(epoch + timedelta(seconds=round(number * 86_400)))
+    if _UNIX_TIMES[0] <= number < _UNIX_TIMES[1]:
+        return str(datetime.fromtimestamp(0, UTC) + timedelta(microseconds=round(number * 10**6)))
+    if not (found := re.fullmatch(r"(20\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?", str(number))):
+        return None
+    day, clock = "-".join(found.groups()[:3]), ":".join(filter(None, found.groups()[3:]))
+    return text if stamp_in(text := f"{day} {clock}".strip()) else None
 
 
 def _fault(cell: str) -> str:

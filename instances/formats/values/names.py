@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.cells import ERROR_VALUE
@@ -45,6 +46,28 @@ _IN_OTHER_LANGUAGES = {
     "bewerkingstijd islemsuresi czasprzetwarzania времяобработки длительность 加工时间 处理时间 "
     "処理時間 加工時間 처리시간",
 }
+# The headings of order books. They count only in a table that has none of the names above.
+_IN_ORDER_BOOKS = {
+    "job": "salesorder workorder productionorder orderref orderreference ordercode reference ref "
+    "so wo po sono ponumber auftrag auftragsnummer auftragsnr commande pedido ordine",
+    "release": "availablefrom available availableat availableon availabledate availability "
+    "readyfrom readyat readydate releasedat releasedon releasefrom earlieststart earlieststartdate "
+    "notbefore materialavailable materialready verfugbarab verfuegbarab freigabe fruhesterstart "
+    "disponible disponiblele disponibledesde disponibiledal beschikbaarvanaf "
+    "| orderdate ordered orderedon received receivedon datereceived",
+    "volume": "orderquantity orderqty qtyordered quantityordered ordersize ordervolume tonnage "
+    "tonnes tons mass demand kg kilograms litres liters m3 gallons lb lbs pounds menge "
+    "auftragsmenge tonnen quantite cantidad quantita quantidade hoeveelheid",
+    "family": "productgroup productname productcode recipe formula formulation produkt familie "
+    "rezeptur produit famille producto familia prodotto famiglia produto "
+    "| grade material item article sku artikel",
+    "processing_time": "cycletime runtime reactiontime residencetime productiontime batchduration "
+    "processduration processinghours batchhours zykluszeit laufzeit tempsdecycle tiempodeciclo",
+    "due": "deliverby deliverydate deliverydue dueon requiredby requireddate daterequired neededby "
+    "needby needbydate promiseddate promisedate promisedby requesteddate requesteddeliverydate "
+    "finishby completeby shipby shipdate liefertermin lieferdatum fallig falligam datedelivraison "
+    "echeance fechadeentrega datadiconsegna datadeentrega leverdatum",
+}
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 # What may stand around the name of a measure: a pivot table's words, and a unit without brackets.
 _DRESSED = re.compile(
@@ -54,34 +77,47 @@ _DRESSED = re.compile(
 )
 _LONGEST = 100  # characters of a name that are looked at
 
-# Data that must not be ignored: a pattern in its name's key, words in its name, and what to do.
+_SHARED = "all jobs share the settings capacity, reactors and splitting, and any may run anywhere"
+_MEANINGS = {
+    "weight": "a job's cost for each unit of time, higher for an urgent job",
+    "due": "a time after which a job may still end, at a cost",
+    "processing_time": "the time that a job takes",
+}
+# Data that must not be ignored: a pattern in its name's key, words in its name, more words in an
+# order book, and the field that it may be or else why it can be none.
 _MATTERS = (
     (
         r"setup|changeover|cleaning|preced|predecess|successor",
-        (),
-        "it has no set-ups or precedences, so delete it",
+        "",
+        "rustzeit reinigung",
+        "it has no set-ups or precedences",
     ),
     (
-        r"weight(?!edflow)|priorit|penalt|^wj?$",
-        ("wt", "prio"),
-        "call it weight if it is a job's cost for each unit of time, higher for an urgent job",
+        r"weight(?!edflow)|priori[td]|penalt|^wj?$",
+        "wt prio",
+        "urgency urgent rush importance rank gewicht poids peso",
+        "weight",
     ),
-    (
-        r"deadline|tardi|duedate|duetime|^dj?$",
-        ("due",),
-        "call it due if it is a time after which a job may still end, at a cost",
-    ),
-    (
-        r"processing|proctime|duration|^pj?$",
-        (),
-        "call it processing_time if it is the time that a job takes",
-    ),
+    (r"deadline|tardi|duedate|duetime|^dj?$", "due", "", "due"),
+    (r"processing|proctime|duration|^pj?$", "", "", "processing_time"),
     (
         r"capacit|splitt",
-        ("machine", "machines", "reactor", "reactors"),
-        "all jobs share the settings capacity, reactors and splitting, so state it as one of those",
+        "machine machines reactor reactors vessel vessels",
+        "tank kettle line resource equipment split kessel reaktor anlage linie cuve",
+        _SHARED,
     ),
 )
+
+
+class SetAside(str):
+    """A heading that the caller has ignored, as if it began with #."""
+
+
+class Concern(NamedTuple):
+    """Why the data under a name cannot just be dropped."""
+
+    text: str
+    field: str | None = None  # that it may be
 
 
 @lru_cache(maxsize=4096)
@@ -100,14 +136,14 @@ def spellings(field: str) -> list[list[str]]:
 
 def fields_named(names: Sequence[str], fields: Collection[str]) -> set[str]:
     """Which of `fields` are among `names`."""
-    return {field for field in fields if _places_of(field, names)}
+    return {field for field in fields if places_of(field, names)}
 
 
 def match_names(names: Sequence[str], fields: Collection[str]) -> dict[str, int]:
     """The place in `names` of each field that is there."""
     places = {}
     for field in fields:
-        found = _places_of(field, names)
+        found = places_of(field, names)
         if len(found) > 1:
             first, second = (brief(names[place]) for place in found[:2])
             raise InputError(f"{first} and {second} both give the {field}; rename one")
@@ -116,14 +152,24 @@ def match_names(names: Sequence[str], fields: Collection[str]) -> dict[str, int]
     return places
 
 
-def _places_of(field: str, names: Sequence[str]) -> list[int]:
+def places_of(field: str, names: Sequence[str]) -> list[int]:
     """Those of the best names for the field. `release_h` counts only if no name is plain."""
+    return _places_among(spellings(field), field, names)
+
+
+def places_in_a_book(field: str, names: Sequence[str], tiers: int | None = None) -> list[int]:
+    """As `places_of`, by the first so many `tiers` of an order book's names."""
+    known = [tier.split() for tier in _IN_ORDER_BOOKS.get(field, "").split("|")]
+    return _places_among(known[:tiers], field, names)
+
+
+def _places_among(tiers: Sequence[Collection[str]], field: str, names: Sequence[str]) -> list[int]:
     # NumPy starts a whole heading line with #.
     first = None if field in _RARE else 0
     usable = {p: name for p, name in enumerate(names) if p == first or not is_set_aside(name)}
     for undress in (False, True) if field in MEASURES else (False,):
         keys = {p: key(_bare(name, field) if undress else name) for p, name in usable.items()}
-        for tier in spellings(field):
+        for tier in tiers:
             if found := [place for place, keyed in keys.items() if keyed in tier]:
                 return found
     return []
@@ -138,21 +184,32 @@ def _bare(name: str, field: str) -> str:
     return bare if len(bare) > 1 else name  # `r` and `v` are too slight to be guessed at
 
 
-def refuse_to_ignore(name: str, what: str, absent: Collection[str]) -> None:
-    """Raise if the data under `name` matters: a misspelt `absent` field, or another problem's."""
+def concern_about(name: str, absent: Collection[str], in_a_book: bool = False) -> Concern | None:
+    """Whether the data under `name` matters: a misspelt `absent` field, or another problem's."""
     if is_set_aside(name):
-        return
-    keyed, way_out = key(name), "start its name with # to have it ignored"
+        return None
+    keyed = key(name)
     for field in absent:
+        if field in _MEANINGS and places_in_a_book(field, [name]):
+            return may_be(field)
         if field in _RARE and (field[0] != keyed[:1] or field == f"{keyed}s"):
             continue  # `height` is no slip for `weight`, nor a job's `reactor` for `reactors`
         if get_close_matches(keyed, [key(field)], cutoff=0.83 if field in _RARE else 0.8):
-            raise InputError(f"{what} is unknown: did you mean {field!r}? If not, {way_out}")
+            return Concern(f"is unknown: did you mean {field!r}? If so", field)
     words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name[:_LONGEST])}
-    for pattern, signs, advice in _MATTERS:
-        if re.search(pattern, keyed) or words.intersection(signs):
-            raise InputError(f"{what} would change the problem; {advice}, or {way_out}")
+    for pattern, signs, more, meaning in _MATTERS:
+        if re.search(pattern, keyed) or {*words, keyed} & {
+            *signs.split(),
+            *more.split() * in_a_book,
+        }:
+            is_field = meaning in _MEANINGS
+            return may_be(meaning) if is_field else Concern(f"would change the problem: {meaning}")
+    return None
+
+
+def may_be(field: str) -> Concern:
+    return Concern(f"would change the problem; if it is {_MEANINGS[field]}", field)
 
 
 def is_set_aside(name: str) -> bool:
-    return name.startswith("#") and not ERROR_VALUE.fullmatch(name)
+    return isinstance(name, SetAside) or (name.startswith("#") and not ERROR_VALUE.fullmatch(name))

@@ -106,9 +106,8 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 def has_dust(cell: str) -> bool:
     """Whether the cell's number changes when its rounding error is dropped."""
-    if len(cell) < _UNTYPED_DIGITS and "e" not in cell.lower():
-        return False
-    return bool(_PLAIN.fullmatch(cell)) and parse_number(cell, "") != Fraction(_parse(cell, ""))
+    is_sure = _PLAIN.fullmatch(cell) and not is_ambiguous(cell)
+    return bool(is_sure) and parse_number(cell, "") != Fraction(_parse(cell, ""))
 
 
 def _without_dust(number: Decimal) -> Fraction:

@@ -1,17 +1,23 @@
 """Which settings apply: the caller's, else the file's, else the thesis's."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from instances.errors import InputError
-from instances.fields import flag, whole
+from instances.fields import flag, native, whole
 from instances.formats.notices import Notify
+from instances.formats.values.amounts import HOURS, Amount, parse_amount
 from instances.formats.values.names import key
-from instances.formats.values.numbers import parse_whole
-from instances.problem import DEFAULT_CAPACITY, DEFAULT_PROCESSING_TIME, Instance, Job, Objective
+from instances.formats.values.numbers import StoredNumber, parse_whole
+from instances.formats.values.quantities import conversion
+from instances.formats.values.units import MEASURES, Unit
+from instances.problem import DEFAULT_CAPACITY, DEFAULT_PROCESSING_TIME, Instance, Objective
 from instances.text import brief
-from instances.units import Units
+from instances.units import MICROSECOND
 
 REACTOR = {"capacity": DEFAULT_CAPACITY, "processing_time": DEFAULT_PROCESSING_TIME}
 GENERAL = ("reactors", "splitting", "objective")
@@ -28,7 +34,9 @@ WORDS: dict[str, dict[object, str]] = {
     },
 }
 
-Settings = Mapping[str, Any]  # by the names in `SETTINGS`; one that is not set is left out
+# By the names in `SETTINGS`; one that is not set is left out. One in `REACTOR` is an `Amount`,
+# unless it is a whole number with no unit.
+Settings = Mapping[str, Any]
 
 
 def word_for(field: str, text: str) -> object:
@@ -59,31 +67,62 @@ def checked(arguments: Mapping[str, object]) -> dict[str, Any]:
             raise InputError(f"there is no setting {field!r}: choose from {', '.join(SETTINGS)}")
         if field == "objective":
             given[field] = parse_setting(field, value, field)
+        elif field in REACTOR:
+            given[field] = _given_amount(field, value)
         else:
             given[field] = flag(value, field) if field == "splitting" else whole(value, field, 1)
     return given
 
 
-def settle(
-    jobs: Sequence[Job],
-    name: str,
-    stated: Settings,
-    given: Settings,
-    notify: Notify,
-    source: str = "file",
-    units: Units | None = None,
-) -> Instance:
-    """The instance, which is judged only now. Overriding what is stated is never silent."""
+def _given_amount(field: str, given: object) -> int | Amount:
+    value = native(given)
+    if isinstance(value, timedelta) and field == "processing_time":
+        amount = Amount(Fraction(value // MICROSECOND, 3600 * 10**6), HOURS)
+    elif isinstance(value, Fraction) and value.denominator > 1:
+        amount = Amount(value)
+    elif isinstance(value, str) or (
+        isinstance(value, float | Decimal) and "." in str(value).rstrip("0.")
+    ):
+        text = value.strip() if isinstance(value, str) else StoredNumber(value)
+        amount = parse_amount(text, MEASURES[field], field, None if "," in text else ".")
+    else:
+        return whole(given, field, 1)
+    if amount.value <= 0:
+        raise InputError(f"{field} must be above 0, not {amount}")
+    return amount.value if amount.unit is None and isinstance(amount.value, int) else amount
+
+
+def amount_of(setting: int | Amount) -> Amount:
+    return setting if isinstance(setting, Amount) else Amount(setting)
+
+
+def in_unit(setting: int | Amount, unit: Unit) -> int | Amount:
+    """As a bare number in this unit."""
+    value, own = amount_of(setting)
+    value *= conversion(own._replace(where="the setting"), unit) if own else 1
+    return value.numerator if value.denominator == 1 else Amount(value)
+
+
+def agree(field: str, one: Any, other: Any) -> bool:
+    return amount_of(one).agrees_with(amount_of(other)) if field in REACTOR else bool(one == other)
+
+
+def overridden(
+    stated: Settings, given: Settings, is_timed: bool, notify: Notify, source: str
+) -> Settings:
+    """Overriding what is stated is never silent. `is_timed` if every job has its own time."""
     for field, value in given.items():
-        if stated.get(field, value) != value:
+        if not agree(field, stated.get(field, value), value):
             old = spelt(stated[field])
             notify(f"{field.replace('_', ' ')} {spelt(value)} replaces the {source}'s {old}")
-    if "processing_time" in given and all(job.processing_time for job in jobs):
+    if "processing_time" in given and is_timed:
         notify(f"processing time {given['processing_time']} is not used: every job has its own")
-    instance = Instance(jobs, name=name, units=units, **{**stated, **given})
-    if "objective" not in stated and any(job.due is not None for job in jobs):
+    return {**stated, **given}
+
+
+def report_objective(instance: Instance, stated: Settings, given: Settings, notify: Notify) -> None:
+    if "objective" not in stated and any(job.due is not None for job in instance.jobs):
         if instance.objective == Objective.FLOW_TIME:
             notify("the objective is flow-time, so the due dates are not used")
         elif "objective" not in given:
             notify("the objective is tardiness, since jobs have due dates")
-    return instance

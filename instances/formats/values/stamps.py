@@ -89,6 +89,14 @@ def stamp_in(cell: str) -> Stamp | None:
     return Stamp(days, None) if (days := _days(text)) else None
 
 
+def seconds_in(cell: str) -> int | None:
+    """A date as a number, in the first order that fits. It is only for a rough comparison."""
+    if (stamp := stamp_in(cell)) is None:
+        return None
+    day = next(iter(stamp.days.values()))
+    return day.toordinal() * 86_400 + (stamp.clock.time.seconds if stamp.clock else 0)
+
+
 def clock_in(cell: str) -> Clock | None:
     """The time of day in a cell that holds nothing else."""
     text = _plain(cell[:_LONGEST])

@@ -143,18 +143,17 @@ def require_one_unit(units: Iterable[Unit]) -> None:
         if unit.name != first.name:
             raise InputError(
                 f"{first.where} is in {brief(first.written)} but {unit.where} is in "
-                f"{brief(unit.written)}; units are not converted, so give both in one unit"
+                f"{brief(unit.written)}; give both in one unit"
             )
 
 
-def refuse_weights_by_mass(units: Iterable[Unit]) -> None:
-    for unit in units:
-        if is_unit(unit.name.lstrip("0123456789"), VOLUME):
-            raise InputError(
-                f"{unit.where} is in {brief(unit.written)}, so it may be the job's size and not "
-                "its cost for each unit of time; call it volume if it fills the reactor, drop the "
-                "unit if it is that cost, or start its name with # to have it ignored"
-            )
+def doubt_about_weights(unit: Unit | None) -> str | None:
+    if unit is None or not is_unit(unit.name.lstrip("0123456789"), VOLUME):
+        return None
+    return (
+        f"{unit.where} is in {brief(unit.written)}, so it may be the job's size and not its cost "
+        "for each unit of time"
+    )
 
 
 @lru_cache

@@ -62,7 +62,10 @@ def _grids(archive: ZipFile, check_rows: Callable[[int], None]) -> list[Grid]:
     grids = {title: _grid(title, sheet, hidden[title], audit) for title, sheet in sheets.items()}
     asides = [aside for title in grids for aside in remarks(archive, sources[title], grids[title])]
     asides += defined_names(workbook, grids)
-    return [replace(grid, asides=asides, origin=origin) for grid in grids.values()]
+    return [
+        replace(grid, asides=asides, origin=origin, epoch=reader.styles.epoch)
+        for grid in grids.values()
+    ]
 
 
 def _shared_strings(archive: ZipFile, name: str) -> list[str]:

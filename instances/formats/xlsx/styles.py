@@ -22,7 +22,7 @@ _LONGEST_DURATION = 1000  # days. A larger number is a date, even if only its ti
 
 class Styles:
     def __init__(self, stylesheet: Element | None, epoch: datetime) -> None:
-        self._epoch = epoch
+        self.epoch = epoch
         self._dates: dict[str | None, str] = {}  # the format, without its literal text
         self._units: dict[str | None, str] = {}
         if stylesheet is None:
@@ -59,13 +59,13 @@ class Styles:
             return saved
         if not isinstance(value, datetime):
             return saved
-        return self.text((value - self._epoch) / timedelta(1), style)
+        return self.text((value - self.epoch) / timedelta(1), style)
 
     def _date(self, days: float, code: str) -> str:
         if "s.0" not in code:  # what is finer than the format can show is a float's noise
             days = round(timedelta(days).total_seconds()) / timedelta(1).total_seconds()
         is_long = 1 <= days < _LONGEST_DURATION and not re.search("[dy]", code)
-        value = from_excel(days, self._epoch, timedelta=is_long or is_timedelta_format(code))
+        value = from_excel(days, self.epoch, timedelta=is_long or is_timedelta_format(code))
         if not isinstance(value, datetime):
             return str(value)
         return StoredDate(value) if "h" in code else StoredDay(value)

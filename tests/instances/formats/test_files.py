@@ -22,6 +22,7 @@ FAULTS = Path(__file__).parents[2] / "data" / "faults"
         ("carriage-return.xlsx", 100, "capacity 100"),
         ("float-dust.csv", 100, "rounding error"),
         ("merged-family.xlsx", 100, "capacity 100"),
+        ("mixed-units.csv", 100, "converted the processing time from min to h"),
         ("units-row.csv", 100, "skipped as headings or units: row 2"),
         ("hidden-old-sheet.xlsx", 100, "skipped hidden sheets: 'Last week'"),
         ("utf16-no-mark.tsv", 100, "订单表"),
@@ -34,16 +35,9 @@ def test_the_file_is_read(notices, name, capacity, notice):
     assert notice in "\n".join(notices)
 
 
-@pytest.mark.parametrize(
-    ("name", "message"),
-    [
-        ("formulas-not-computed.xlsx", "row 3, column B: release is a formula whose saved value"),
-        ("mixed-units.csv", "release is in 'h' but row 1, column E: processing_time is in 'min'"),
-    ],
-)
-def test_the_file_is_refused(name, message):
-    with refused(message):
-        read(FAULTS / name)
+def test_stale_formulas_are_refused():
+    with refused("row 3, column B: release is a formula whose saved value"):
+        read(FAULTS / "formulas-not-computed.xlsx")
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def reads_or_explains(load, data, suffix):
         else:
             assert isinstance(value, kind)
             continue
-        assert message.isprintable()
+        assert message.replace("\n", "").isprintable()
         assert len(message) < 1500
 
 

@@ -1,6 +1,7 @@
 """Subtotals that only the build of the whole table gives away."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from instances.formats.tables.classify.entries import Entry
 from instances.formats.tables.classify.groups import Statistics
@@ -12,12 +13,12 @@ def block_ends(entries: Sequence[Entry]) -> list[tuple[Entry, int]]:
     One sum can be chance, but hardly one for every block. A grand total may follow.
     """
     ends: list[tuple[Entry, int]] = []
-    start, volume, total = 0, 0, 0
+    start, volume, total = 0, Decimal(0), Decimal(0)
     for index, entry in enumerate(entries):
         if index > start and entry.volume == volume:
             ends.append((entry, index - start))
-            start, volume, total = index + 1, 0, total + volume
-        elif isinstance(entry.volume, int):
+            start, volume, total = index + 1, Decimal(0), total + volume
+        elif entry.volume is not None:
             volume += entry.volume
     rest = entries[start:]
     if len(ends) < 2 or (rest and [entry.volume for entry in rest] != [total]):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from instances.formats.grid import Line
 from instances.formats.tables.find.table import Table
 from instances.formats.values.numbers import number_in
+from instances.formats.values.stamps import seconds_in
 
 Number = int | Decimal
 
@@ -61,15 +62,17 @@ class Norms:
 def entries_of(table: Table, lines: Sequence[Line]) -> list[Entry]:
     ids, families = table.column(lines, "job"), table.column(lines, "family")
     times = table.column(lines, table.shape.time)
-    volumes = map(number_in, table.column(lines, "volume"))
+    volumes = map(lru_cache(None, typed=True)(number_in), table.column(lines, "volume"))
     patterns = ["9" if i.isdecimal() else _pattern(_DIGITS.sub("9", i[:LONGEST])) for i in ids]
     need_ids = "job" in table.shape.required or 2 * ids.count("") < len(ids)
     entries = []
     for line, id_, cell, volume, family, pattern in zip(
         lines, ids, times, volumes, families, patterns, strict=True
     ):
-        time = number_in(cell)
-        timed = time is not None or bool(_DIGITS.match(cell))  # a date is for its reader to judge
+        # A date alone, as in a footer, does not make its line a record.
+        date = seconds_in(cell) if family and volume is not None and not cell.isdecimal() else None
+        time = number_in(cell) if date is None else date
+        timed = time is not None or bool(_DIGITS.match(cell))  # for its reader to judge
         complete = timed and volume is not None and family != "" and (id_ != "" or not need_ids)
         entries.append(Entry(line, id_, time, volume, family, pattern, complete))
     return entries

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from instances.formats.cells import ERROR_VALUE
 from instances.formats.grid import Line
+from instances.formats.values.amounts import IN_PARTS, hours_in
 from instances.formats.values.names import is_set_aside, key, spellings
 from instances.formats.values.numbers import number_in
 from instances.formats.values.reactor import REACTOR, SETTINGS, WORDS, word_for
@@ -46,7 +47,7 @@ class Statement(NamedTuple):
     value: str
     unit: str
     line: Line
-    cells: Sequence[tuple[int, int]]  # by line number and place; the label's first
+    cells: list[tuple[int, int]]  # by line number and place; the label's first
     explicit: bool = True  # a colon or a cell's edge parts the two, unlike in `Week 9`
 
     def text(self) -> str:
@@ -112,19 +113,23 @@ def _in_words(
 def _is_value(cell: str) -> bool:
     # A number with any one word after it, or a time of day.
     number = re.fullmatch(r"-?\d[\d.,:' ]*(%|[^\W\d_]+[3³]?\.?)?", cell[:_LONGEST])
-    return bool(number or ERROR_VALUE.fullmatch(cell)) or number_in(cell) is not None
+    return (
+        bool(number or ERROR_VALUE.fullmatch(cell) or hours_in(cell)) or number_in(cell) is not None
+    )
 
 
 def _in_one_cell(line: Line, place: int) -> Iterator[Statement]:
     text = unicodedata.normalize("NFKC", line.cells[place][:_LONGEST])
     start = 0
     while found := _IN_ONE_CELL.search(text, start):
-        unit, start = (found["unit"] or "").strip(), found.end()
-        if not is_unit(unit) and unit != "%" and re.match(r"[\s:=]+\w", text[start:]):
+        value, unit, start = found["value"], (found["unit"] or "").strip(), found.end()
+        if (parts := IN_PARTS.match(text, found.start("value"))) and hours_in(parts[0]):
+            value, unit, start = parts[0], "", parts.end()  # as in `1 h 30 min`
+        elif not is_unit(unit) and unit != "%" and re.match(r"[\s:=]+\w", text[start:]):
             unit, start = "", found.end("value")  # the word begins the next label
         if label := found["label"].strip():
             cells = [(line.number, place)]
-            yield Statement(label, found["value"], unit, line, cells, bool(found["sign"]))
+            yield Statement(label, value, unit, line, cells, bool(found["sign"]))
 
 
 def _across(line: Line, place: int, later: Sequence[int]) -> Iterator[Statement]:
@@ -170,7 +175,8 @@ def _down(line: Line, place: int, by_number: Mapping[int, Line]) -> Iterator[Sta
         number += 1
 
 
-def _statement(line: Line, value: str, unit: str, cells: Sequence[tuple[int, int]]) -> Statement:
-    if found := re.fullmatch(r"(.*\d) ?(%|[^\W\d_]+[3³]?\.?)", value[:_LONGEST]):
+def _statement(line: Line, value: str, unit: str, cells: list[tuple[int, int]]) -> Statement:
+    found = re.fullmatch(r"(.*\d) ?(%|[^\W\d_]+[3³]?\.?)", value[:_LONGEST])
+    if found and not hours_in(value):
         value, unit = type(value)(found[1]), found[2]
     return Statement(line.cells[cells[0][1]].rstrip(":= \uff1a"), value, unit, line, cells)

@@ -12,9 +12,11 @@ from instances.formats.tables.classify.entries import Entry, Norms, entries_of
 from instances.formats.tables.classify.margins import field_places, margin, refuse_spilt_cells
 from instances.formats.tables.classify.notes import find_statements, setting_hinted, setting_named
 from instances.formats.tables.classify.totals import find_totals
+from instances.formats.tables.find.naming import named
 from instances.formats.tables.find.table import Table
-from instances.formats.values.names import fields_named, is_set_aside, key
+from instances.formats.values.names import is_set_aside, key
 from instances.formats.values.numbers import number_in
+from instances.formats.values.stamps import stamp_in
 from instances.formats.values.units import is_unit
 from instances.text import brief
 
@@ -73,7 +75,7 @@ def _is_column(table: Table, records: Sequence[Line], place: int) -> bool:
 
 def _could_be_data(table: Table, entry: Entry) -> bool:
     filled = all(table.cell(entry.line, field) for field in table.shape.required)
-    if not filled or not isinstance(entry.volume, int):
+    if not filled or not (entry.complete or isinstance(entry.volume, int)):
         return False
     return not any(
         setting_named(s.label) for s in find_statements([entry.line]) if len(s.label) > 2
@@ -82,7 +84,8 @@ def _could_be_data(table: Table, entry: Entry) -> bool:
 
 def _is_empty_batch(table: Table, entry: Entry) -> bool:
     """In a schedule, such a row is for the checker to refuse."""
-    has_head = entry.time is not None and entry.family and "job" in table.shape.required
+    is_timed = entry.time is not None or stamp_in(table.cell(entry.line, table.shape.time))
+    has_head = is_timed and entry.family and "job" in table.shape.required
     return bool(has_head) and not entry.id and not table.cell(entry.line, "volume")
 
 
@@ -145,7 +148,7 @@ def _with_settings(table: Table, odd: Sequence[Entry], norms: Norms, places: set
 
 
 def _names_every_field(table: Table, cells: Sequence[str]) -> bool:
-    return all(fields_named(cells, [field]) for field in table.shape.required)
+    return len(named(cells, table.shape.required, table.shape)) == len(table.shape.required)
 
 
 def _is_remark(line: Line) -> bool:
@@ -164,7 +167,7 @@ def _has_numbers(entry: Entry, cells: Sequence[str]) -> bool:
 def _refuse_other_headings(table: Table, line: Line) -> None:
     for field in (*table.shape.required, "job"):
         cell, heading = table.cell(line, field), table.cell(table.headings, field)
-        if key(cell) != key(heading) and not fields_named([cell], [field]):
+        if key(cell) != key(heading) and not named([cell], [field], table.shape):
             raise InputError(
                 f"{table.grid.line_name(line)} starts a second table, with its headings in another "
                 "order; give both the same columns, or save each to a file"

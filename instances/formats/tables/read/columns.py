@@ -1,7 +1,6 @@
 """The cells of the records as numbers and labels, with errors that name the row and the column."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 from instances.errors import InputError
 from instances.fields import MAX_NUMBER, label
@@ -29,24 +28,24 @@ def numbers(
 ) -> list[int]:
     """A column of whole numbers. Their units are for `units.py` to compare."""
     cells = table.column(lines, field)
-    if all(cells) and "".join(cells).isdecimal() and max(map(len, cells)) < _SAFE_DIGITS:
-        values = list(map(int, cells))  # the usual case, and many times quicker
-        if min(values) >= (least or 0):
-            return values
+    if plain := plain_numbers(cells, least or 0):
+        return plain
     values = []
     for line, cell in zip(lines, cells, strict=True):
         try:
             text = cell if cell.isdecimal() else split_unit(cell)[0]
             values.append(parse_whole(text, "", least, most))
         except InputError as error:
-            raise _fault(table, line, field, error) from None
+            raise fault(table, line, field, error) from None
     return values
 
 
-def numbers_or_blanks(rows: Rows, field: str, least: int) -> list[int | None]:
-    cells = rows.table.column(rows.records, field)
-    values = iter(numbers(rows.table, list(compress(rows.records, cells)), field, least))
-    return [next(values) if cell else None for cell in cells]
+def plain_numbers(cells: Sequence[str], least: int) -> list[int] | None:
+    """The usual case, of nothing but digits, which is many times quicker to read."""
+    if not (all(cells) and "".join(cells).isdecimal() and max(map(len, cells)) < _SAFE_DIGITS):
+        return None
+    values = list(map(int, cells))
+    return values if min(values) >= least else None
 
 
 def labels(table: Table, lines: Sequence[Line], field: str) -> list[str]:
@@ -59,7 +58,7 @@ def labels(table: Table, lines: Sequence[Line], field: str) -> list[str]:
                 raise InputError(f" holds the spreadsheet error {cell}")
             values[cell] = label(text, "")
         except InputError as error:
-            raise _fault(table, lines[cells.index(cell)], field, error) from None
+            raise fault(table, lines[cells.index(cell)], field, error) from None
     return [values[cell] for cell in cells]
 
 
@@ -68,7 +67,7 @@ def is_filled(rows: Rows, field: str) -> bool:
     return field in rows.table.places and any(rows.table.column(rows.records, field))
 
 
-def _fault(table: Table, line: Line, field: str, error: InputError) -> InputError:
+def fault(table: Table, line: Line, field: str, error: InputError) -> InputError:
     cell, column = table.cell(line, field), table.grid.place_number(table.places[field])
     cause = FORMULA_FAULTS.get(cell, str(error))
     if not cell and any(

@@ -1,21 +1,32 @@
 """Instances as tables, one job a row."""
 
 from collections.abc import Callable, Mapping, Sequence
+from datetime import time, timedelta
+from decimal import Decimal
+from typing import Any
 
 from instances.display import counted
 from instances.errors import InputError
 from instances.formats.grid import Grid, Line
 from instances.formats.notices import Notify, ignore, listed
+from instances.formats.questions import Question
 from instances.formats.tables.classify.rows import Rows, classify
 from instances.formats.tables.find.table import find_table
-from instances.formats.tables.read.columns import is_filled, labels, numbers, numbers_or_blanks
+from instances.formats.tables.read.amounts import Amounts
+from instances.formats.tables.read.columns import is_filled, labels
 from instances.formats.tables.read.omissions import report_rounding, report_unseen, report_unused
 from instances.formats.tables.read.settings import read_settings
-from instances.formats.tables.read.units import units_of
+from instances.formats.tables.read.times import question_numbers, read_times
 from instances.formats.tables.shape import Shape
-from instances.formats.values.reactor import REACTOR, SETTINGS, WORDS, Settings, settle, spelt
-from instances.formats.values.units import refuse_weights_by_mass
-from instances.problem import MAX_JOBS, OPTIONAL_FIELDS, Instance, Job, check_job_count
+from instances.formats.values.amounts import Amount
+from instances.formats.values.book import Book
+from instances.formats.values.choices import DATED, Choices
+from instances.formats.values.numbers import exact_text, is_ambiguous, parse_number
+from instances.formats.values.quantities import Quantity
+from instances.formats.values.reactor import REACTOR, SETTINGS, WORDS, Settings, amount_of, spelt
+from instances.formats.values.units import MEASURES, doubt_about_weights
+from instances.problem import MAX_JOBS, OPTIONAL_FIELDS, Instance, check_job_count
+from instances.units import Scale, Units
 
 SHAPE = Shape(
     record="job",
@@ -25,6 +36,7 @@ SHAPE = Shape(
     time="release",
     owner="instance",
     settings=SETTINGS,
+    is_book=True,
 )
 
 
@@ -40,9 +52,10 @@ def instance_to_rows(
         "family": [cell(job.family) for job in jobs],
     }
     is_named = instance.name != stem or _has_false_total(_rows(columns))  # a named row is a job
-    if instance.capacity != REACTOR["capacity"]:
+    if instance.units or instance.capacity != REACTOR["capacity"]:
         columns["capacity"] = [instance.capacity] * len(jobs)
-    if set(times := list(map(instance.time_of, jobs))) != {REACTOR["processing_time"]}:
+    times = list(map(instance.time_of, jobs))
+    if instance.units or set(times) != {REACTOR["processing_time"]}:
         columns["processing_time"] = times
     for field in ("weight", "due"):
         if set(values := [getattr(job, field) for job in jobs]) != {None}:
@@ -52,39 +65,86 @@ def instance_to_rows(
         columns |= {f: [spelt(getattr(instance, f))] * len(jobs) for f in WORDS}
     if is_named:
         columns["instance"] = [cell(instance.name)] * len(jobs)
+    if instance.units:
+        columns = dict(_in_units(*column, instance.units) for column in columns.items())
     return _rows(columns)
 
 
+def _in_units(field: str, counts: Sequence[Any], units: Units) -> tuple[str, Sequence[object]]:
+    """The heading and the cells of a column, as a planner would have them."""
+    if field not in MEASURES:
+        return field, counts
+    if field in DATED and units.origin:
+        dates = [None if count is None else units.moment(count) for count in counts]
+        if field == "due" and all(date.time() == time() for date in dates if date):
+            # Such a column would pass for dates with no time, and be read as a day later.
+            return field, [d and str(d - timedelta(1)).replace(" 00:", " 24:") for d in dates]
+        return field, dates
+    scale = Scale(units.weight.step) if field == "weight" else getattr(units, MEASURES[field])
+    cells = {count: _exact_cell(count, scale) for count in set(counts) - {None}}
+    return f"{field} ({scale.unit})" if scale.unit else field, list(map(cells.get, counts))
+
+
+def _exact_cell(count: int, scale: Scale) -> Decimal:
+    text = exact_text(scale.amount(count))
+    if parse_number(text, "a number", ".") != scale.amount(count):
+        raise InputError(f"no table can hold {scale.amount(count)} exactly; save it as JSON")
+    return Decimal(text + "0" * is_ambiguous(text))
+
+
 def instance_from_grids(
-    grids: Sequence[Grid], name: str, given: Settings, notify: Notify
+    grids: Sequence[Grid], name: str, given: Settings, choices: Choices, notify: Notify
 ) -> Instance:
     """`name` is for a table that has none. The `given` settings replace the table's."""
-    rows = classify(find_table(grids, SHAPE, notify), notify)
-    table, records = rows.table, rows.records
-    check_job_count(len(records))
-    stated = read_settings(rows, given, notify)
+    rows = classify(find_table(grids, SHAPE._replace(choices=choices), notify), notify)
+    table, amounts = rows.table, Amounts(rows, notify)
+    check_job_count(len(rows.records))
+    stated = read_settings(amounts, given, notify)
     absent = [field for field in (*SETTINGS, "weight", "due") if field not in table.places]
     report_unused(rows, notify, absent, read=stated.places)
     report_unseen(rows, notify)
+    ids, families = _ids(rows), labels(table, rows.records, "family")
+    columns, origin, on_the_clock = read_times(amounts, notify)
+    columns["volume"] = amounts.column("volume")
     if is_filled(rows, "weight"):
-        refuse_weights_by_mass(units_of(rows, "weight"))
-    ids, families = _ids(rows), labels(table, records, "family")
-    releases, volumes = numbers(table, records, "release", 0), numbers(table, records, "volume", 1)
-    own = {field: numbers_or_blanks(rows, field, least) for field, least in OPTIONAL_FIELDS.items()}
-    if not stated.own_times:
-        own["processing_time"] = [None] * len(records)
+        columns["weight"] = _weights(amounts)
+    if stated.own_times:
+        columns["processing_time"] = stated.own_times
     report_rounding(rows, notify)
-    jobs = list(map(Job, ids, releases, volumes, families, *own.values()))
-    instance = settle(jobs, _name(rows) or name, stated.values, given, notify)
+    given = {**given, **_with_chosen_units(given, choices)}
+    duration = stated.own_times or amount_of({**stated.values, **given}.get("processing_time", 1))
+    is_whole = all(isinstance(value, int) for value in columns["release"].values)
+    if not on_the_clock and (not is_whole or (duration.unit and duration.unit.name != "s")):
+        question_numbers(rows, columns["release"])
+    name = _name(rows) or name
+    book = Book(name, ids, families, columns, stated.values, origin, on_the_clock, stated.remarks)
+    instance = book.instance(given, notify)
     defaults = {
-        "processing_time": f"it is {instance.processing_time}",
+        "processing_time": f"it is {instance.terms.duration(instance.processing_time)}",
         "weight": "it is the job's volume",
         "due": "the job is never late",
     }
-    for field, values in own.items():
-        if 0 < (blanks := values.count(None)) < len(values):
+    for field in OPTIONAL_FIELDS:
+        if field in columns and (blanks := sum(v is None for v in columns[field].values)):
             notify(f"{field} is empty for {counted(blanks, 'job')}, where {defaults[field]}")
     return instance
+
+
+def _weights(amounts: Amounts) -> Quantity:
+    table, weights = amounts.rows.table, amounts.column("weight")
+    doubt = doubt_about_weights(weights.unit)
+    if doubt and "weight" not in table.shape.choices.columns:
+        raise Question(
+            f"{doubt}; give it with --column to the volume if it fills the reactor, or to the "
+            "weight if it is that cost, or else leave it out with --ignore",
+            ignore=[table.cell(table.headings, "weight")],
+        )
+    return weights
+
+
+def _with_chosen_units(given: Settings, choices: Choices) -> Settings:
+    bare = (field for field in REACTOR if field in given and not amount_of(given[field]).unit)
+    return {f: Amount(amount_of(given[f]).value, u) for f in bare if (u := choices.unit_of(f))}
 
 
 def _rows(columns: Mapping[str, Sequence[object]]) -> list[Sequence[object]]:
@@ -108,7 +168,10 @@ def _ids(rows: Rows) -> list[str]:
     for line, id_ in zip(rows.records, ids, strict=True):
         if first_use.setdefault(id_, line) is not line:
             first, again = map(rows.table.grid.line_name, (first_use[id_], line))
-            raise InputError(f"duplicate job id {id_!r}, in {first} and {again}")
+            raise InputError(
+                f"duplicate job id {id_!r}, in {first} and {again}; make the ids differ, or "
+                "--ignore their column to have the jobs numbered"
+            )
     return ids
 
 

@@ -6,21 +6,20 @@ from instances.formats.notices import Notify, listed, some
 from instances.formats.tables.classify.margins import filled_places
 from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.read.columns import RECALCULATE
-from instances.formats.values.names import refuse_to_ignore
+from instances.formats.tables.read.unused import question_unused
 from instances.formats.values.numbers import has_dust
 from instances.problem import OPTIONAL_FIELDS
-from instances.text import brief
 
 
 def report_unused(
     rows: Rows, notify: Notify, absent: Collection[str] | None = None, read: Collection[int] = ()
 ) -> None:
-    """Name the columns that were not `read`. Given the `absent` fields, refuse any that matter."""
+    """Name the columns that were not `read`. Given the `absent` fields, ask of any that matter."""
     table, ignored = rows.table, []
     for place in sorted(filled_places(rows.records, [*table.places.values(), *read])):
         heading, name = table.headings.cell(place), table.grid.place_name(place)
         if absent is not None:
-            refuse_to_ignore(heading, f"{name} ({brief(heading)})", absent)
+            question_unused(rows, place, absent)
         ignored.append(heading or name)
     if ignored:
         notify(f"ignored {'rows' if table.grid.row_numbers else 'columns'}: {listed(ignored)}")
@@ -43,7 +42,7 @@ def report_unseen(rows: Rows, notify: Notify) -> None:
 def report_rounding(rows: Rows, notify: Notify) -> None:
     """To be called once the numbers have been read."""
     fields = rows.table.shape.time, "volume", *OPTIONAL_FIELDS
-    cells = (cell for field in fields for cell in rows.table.column(rows.records, field))
+    cells = dict.fromkeys(c for field in fields for c in rows.table.column(rows.records, field))
     if dusty := next((cell for cell in cells if not cell.isdecimal() and has_dust(cell)), None):
         notify(f"dropped the rounding error of numbers such as {dusty}")
 

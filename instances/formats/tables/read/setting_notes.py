@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.grid import Aside, Grid, Line
+from instances.formats.questions import Question
 from instances.formats.tables.classify.entries import Number, entries_of
 from instances.formats.tables.classify.groups import Group, Statistics
 from instances.formats.tables.classify.notes import (
@@ -21,7 +22,7 @@ from instances.formats.tables.classify.rows import Rows
 from instances.formats.values.names import is_set_aside, key
 from instances.formats.values.numbers import number_in, split_unit
 from instances.formats.values.reactor import REACTOR
-from instances.formats.values.units import MEASURES, is_unit
+from instances.formats.values.units import MEASURES, is_unit, parse_unit, unit_in_name
 from instances.problem import OPTIONAL_FIELDS
 from instances.text import brief
 
@@ -226,11 +227,17 @@ def refuse_doubts(notes: Sequence[Note], missing: Sequence[str]) -> None:
         is_harmless = list(may_give) == ["reactors"] and found.value == "1"
         fields = [field.replace("_", " ") for field in may_give if field in missing]
         if fields and not is_named and not is_harmless:
-            raise InputError(
+            text = (
                 f"{where} ({brief(found.text())}) may give the {' or the '.join(fields)}; if so, "
                 f"write '{fields[0]}:' and its value in a cell, and if not, start it with # "
                 f"or give {' and '.join('--' + field.replace(' ', '-') for field in fields)}"
             )
+            if len(may_give) == 1 and may_give[0] in REACTOR and (number_in(found.value) or 0) > 0:
+                unit = parse_unit(found.unit, MEASURES[may_give[0]])
+                unit = unit or unit_in_name(found.label, MEASURES[may_give[0]])
+                value = found.value + (unit.name if unit and is_unit(unit.name) else "")
+                raise Question(text, **{may_give[0]: value})
+            raise InputError(text)
         if _SET_UP.fullmatch(key(found.label)) and number_in(found.value):
             raise InputError(
                 f"{where} ({brief(found.text())}) would change the problem, which has no set-ups; "

@@ -1,14 +1,14 @@
 """The settings that a table states, in columns or in notes."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from instances.errors import InputError
 from instances.formats.grid import Line
 from instances.formats.notices import Notify
 from instances.formats.tables.classify.rows import Rows
-from instances.formats.tables.read.columns import FORMULA_FAULTS, is_filled, numbers
+from instances.formats.tables.read.amounts import Amounts
+from instances.formats.tables.read.columns import FORMULA_FAULTS, is_filled
 from instances.formats.tables.read.omissions import report_notes
 from instances.formats.tables.read.setting_notes import (
     Note,
@@ -17,13 +17,17 @@ from instances.formats.tables.read.setting_notes import (
     outside_notes,
     refuse_doubts,
 )
-from instances.formats.tables.read.units import units_in_comment, units_in_notes, units_of
-from instances.formats.values.numbers import number_in, parse_whole
+from instances.formats.tables.read.units import column_unit, units_in_comment, units_in_notes
+from instances.formats.values.amounts import Amount, parse_amount
+from instances.formats.values.numbers import number_in
+from instances.formats.values.quantities import Quantity
 from instances.formats.values.reactor import (
     GENERAL,
+    REACTOR,
     SAME_UNIT,
     SETTINGS,
     Settings,
+    agree,
     parse_setting,
     spelt,
 )
@@ -37,47 +41,54 @@ from instances.formats.values.units import (
 )
 from instances.text import brief
 
-_Value = tuple[object, str]  # with where it stands
+_Value = tuple[Any, str]  # with where it stands
 
 
 class Stated(NamedTuple):
     values: Settings
     places: set[int]  # of the columns beside the table that held them
-    own_times: bool  # the column of processing times is no setting, but each job's own
+    own_times: Quantity | None  # the column of processing times, if it is no setting
+    remarks: Callable[[str], Iterable[Unit]]  # the units that other notes give for a measure
 
 
-def read_settings(rows: Rows, given: Settings, notify: Notify) -> Stated:
+def read_settings(amounts: Amounts, given: Settings, notify: Notify) -> Stated:
     """What the file states. Where a value is `given`, the file's doubts about it do not matter."""
+    rows = amounts.rows
     near = list(filter(_is_no_cost, near_notes(rows)))
     notes = [*near, *(note for grid in rows.table.other_sheets for note in far_notes(rows, grid))]
     notes = list(filter(_is_no_cost, [*notes, *outside_notes(rows.table.grid.asides)]))
-    values: dict[str, object] = {}
-    own_times = False
+    values: dict[str, Any] = {}
+    own_times = None
     for field in SETTINGS:
         stated = [note for note in notes if note.field == field]
         if field in given and len({note.statement.value for note in stated}) > 1:
             stated = []
-        noted, column = list(_in_notes(stated, notify)), list(_in_column(rows, field))
-        if field == "processing_time" and column:
-            own_times = _has_own_times(rows, column, noted, notify)
-            column = [] if own_times else column
+        noted = [_in_note(amounts, note, note in near, field in given, notify) for note in stated]
+        quantity = amounts.column(field) if field in REACTOR and is_filled(rows, field) else None
+        column = list(_in_column(rows, field, quantity))
+        if field == "processing_time" and column and _has_own_times(rows, column, noted, notify):
+            own_times, column = quantity, []
         for value, where in (*noted, *column):
-            if values.setdefault(field, value) != value:
+            if not agree(field, values.setdefault(field, value), value):
                 raise InputError(
                     f"{where} is {spelt(value)}, but {spelt(values[field])} earlier; an instance "
                     "has one such setting, so make them agree"
                 )
-        if field in SAME_UNIT:
-            is_used = field in values and field not in given
-            _compare_units(rows, field, stated, near, is_used, own_times)
-    is_timed = own_times and all(rows.table.column(rows.records, "processing_time"))
+            if field in REACTOR and values[field].unit is None:
+                values[field] = value
+    is_timed = own_times is not None and None not in own_times.values
     settled = {*values, *given, *["processing_time"] * is_timed}
     refuse_doubts(notes, [field for field in SETTINGS if field not in settled])
+
+    def remarks(measure: str) -> Iterable[Unit]:
+        others = [n.statement for n in near if MEASURES.get(n.field or "") != measure]
+        return units_in_notes(rows, measure, {c for s in others if s.explicit for c in s.cells})
 
     cells = {cell for note in near if note.field for cell in note.statement.cells}
     report_notes(rows, notify, read={number for number, _ in cells})
     in_margin = {line.number for line in rows.beside}
-    return Stated(values, {place for number, place in cells if number in in_margin}, own_times)
+    places = {place for number, place in cells if number in in_margin}
+    return Stated(values, places, own_times, remarks)
 
 
 def _is_no_cost(note: Note) -> bool:
@@ -89,11 +100,11 @@ def _has_own_times(
     rows: Rows, column: Sequence[_Value], noted: Sequence[_Value], notify: Notify
 ) -> bool:
     """Times that differ are the jobs' own. One time beside empty cells can be read both ways."""
-    table, times = rows.table, {time for time, _ in column}
-    if len(times) > 1 or all(table.column(rows.records, "processing_time")):
-        return len(times) > 1
+    table = rows.table
+    if len(column) > 1 or all(table.column(rows.records, "processing_time")):
+        return len(column) > 1
     if noted:
-        return times != {time for time, _ in noted}
+        return not all(column[0][0].agrees_with(time) for time, _ in noted)
     # Among weights or due dates it is a job's too, unless it is laid out as a setting is.
     start, end = sorted(table.places[field] for field in ("volume", "processing_time"))
     is_apart = table.grid.row_numbers or not all(table.headings.cells[start:end])
@@ -107,30 +118,47 @@ def _has_own_times(
     return False
 
 
-def _in_notes(notes: Sequence[Note], notify: Notify) -> Iterator[_Value]:
-    for note in notes:
-        where = f"{note.where}: {note.field}"
-        if note.statement.value in FORMULA_FAULTS:
-            raise InputError(where + FORMULA_FAULTS[note.statement.value])
-        value = _parse(str(note.field), note.statement.value, where)
-        notify(f"{where} is given as {spelt(value)}")
-        yield value, where
-
-
-def _in_column(rows: Rows, field: str) -> Iterator[_Value]:
-    table = rows.table
-    firsts: dict[str, Line] = {}
-    for line, cell in zip(rows.records, table.column(rows.records, field), strict=True):
-        if cell:
-            firsts.setdefault(cell, line)
-    lines = list(firsts.values())
-    values: Sequence[object]
-    if field in SAME_UNIT:  # which a cell may name
-        values = numbers(table, lines, field, least=1)
+def _in_note(
+    amounts: Amounts, note: Note, is_near: bool, is_replaced: bool, notify: Notify
+) -> _Value:
+    field, found, where = str(note.field), note.statement, f"{note.where}: {note.field}"
+    if found.value in FORMULA_FAULTS:
+        raise InputError(where + FORMULA_FAULTS[found.value])
+    value: object
+    if field in REACTOR:
+        measure, rows = MEASURES[field], amounts.rows
+        number, own = parse_amount(found.value, measure, where, amounts.mark([found.value], field))
+        if number <= 0:
+            raise InputError(f"{where} must be above 0, not {brief(found.value)}")
+        units = [own or parse_unit(found.unit, measure)]
+        units += [] if own else [unit_in_name(found.label, measure)]
+        named = [unit._replace(where=where) for unit in units if unit]
+        named += [u for cell in found.cells * is_near for u in units_in_comment(rows, cell, field)]
+        chosen = rows.table.shape.choices.unit_of(field)
+        if not (is_replaced or chosen):
+            require_one_unit(named)
+            is_unknown = found.unit and not is_unit(found.unit, measure)
+            if is_unknown and not column_unit(rows, SAME_UNIT[field][0]):  # as in `45 k`
+                raise InputError(f"{where} must be a number, not {f'{found.value} {found.unit}'!r}")
+        value = Amount(number, own or chosen or next(iter(named), None))
     else:
-        values = [_parse(field, c, table.where(line, field)) for c, line in firsts.items()]
-    for line, value in zip(lines, values, strict=True):
-        yield value, f"{table.where(line, field)} ({brief(table.cell(table.headings, field))})"
+        value = _parse(field, found.value, where)
+    notify(f"{where} is given as {spelt(value)}")
+    return value, where
+
+
+def _in_column(rows: Rows, field: str, quantity: Quantity | None) -> Iterator[_Value]:
+    """Each of the column's values once."""
+    table = rows.table
+    firsts: dict[Any, Line] = {}
+    values = quantity.values if quantity else table.column(rows.records, field)
+    for line, value in zip(rows.records, values, strict=True):
+        if value:
+            firsts.setdefault(value, line)
+    for first, line in firsts.items():
+        where = table.where(line, field)
+        setting = Amount(first, quantity.unit) if quantity else _parse(field, first, where)
+        yield setting, f"{where} ({brief(table.cell(table.headings, field))})"
 
 
 def _parse(field: str, text: str, where: str) -> object:
@@ -139,32 +167,3 @@ def _parse(field: str, text: str, where: str) -> object:
     except InputError as error:
         way_out = "; if it is no setting, start its name with #" if field in GENERAL else ""
         raise InputError(f"{error}{way_out}") from None
-
-
-def _compare_units(
-    rows: Rows,
-    field: str,
-    stated: Sequence[Note],
-    near: Sequence[Note],
-    is_used: bool,
-    own_times: bool,
-) -> None:
-    """The capacity must be in the unit of the volumes, and all times in that of the releases."""
-    measure, (first, *more) = MEASURES[field], SAME_UNIT[field]
-    of_jobs = units_of(rows, first)
-    more = [other for other in (*more, *[field] * own_times) if is_filled(rows, other)]
-    columns = [units_of(rows, other) for other in more]
-    own: list[Unit] = units_of(rows, field) if is_used else []
-    for found, where, *_ in stated if is_used else ():
-        units = unit_in_name(found.label, measure), parse_unit(found.unit, measure)
-        own += [unit._replace(where=f"{where}: {field}") for unit in units if unit]
-        if any(note.statement is found for note in near):
-            own += [unit for cell in found.cells for unit in units_in_comment(rows, cell, field)]
-        if found.unit and not is_unit(found.unit, measure) and not of_jobs:
-            parse_whole(f"{found.value} {found.unit}", f"{where}: {field}")  # as in `45 k`
-    others = [note.statement for note in near if note.field != field and note.statement.explicit]
-    taken = {cell for found in others for cell in found.cells}
-    columns += [own] * is_used
-    is_open = columns and not (of_jobs and all(columns))  # a remark is for those without a unit
-    general = units_in_notes(rows, measure, taken) if is_open else ()
-    require_one_unit(chain(of_jobs, *columns, general))

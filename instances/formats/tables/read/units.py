@@ -15,6 +15,7 @@ from instances.formats.values.units import (
     Unit,
     is_unit,
     parse_unit,
+    require_one_unit,
     unit_in_name,
     units_in_note,
 )
@@ -28,8 +29,29 @@ def units_of(rows: Rows, field: str) -> list[Unit]:
     """Each unit that is stated for the field's column."""
     if field not in rows.table.places:
         return []
-    general = [*_in_headings(rows, field), *_in_own_column(rows, field)]
+    general = [*_in_headings(rows, field), *_in_own_column(rows, field).values()]
     return [*general, *_in_cells(rows, field, bool(general))]
+
+
+def column_unit(rows: Rows, field: str) -> Unit | None:
+    """The unit that the caller or the table gives a whole column, if there is one."""
+    if chosen := rows.table.shape.choices.unit_of(field):
+        return chosen
+    headed, listed = list(_in_headings(rows, field)), list(_in_own_column(rows, field).values())
+    if not headed and len({unit.name for unit in listed}) > 1:
+        return None
+    require_one_unit([*headed, *listed])
+    return next(iter([*headed, *listed]), None)
+
+
+def units_by_row(rows: Rows, field: str) -> list[Unit | None]:
+    """From a column of units that differ. Without one, the list is empty."""
+    units = _in_own_column(rows, field)
+    if len({unit.name for unit in units.values()}) < 2:
+        return []
+    places = {place for place, _ in units}
+    found = ([units.get((place, line.cell(place))) for place in places] for line in rows.records)
+    return [next(filter(None, each), None) for each in found]
 
 
 def units_in_notes(rows: Rows, measure: str, skip: Collection[tuple[int, int]]) -> Iterator[Unit]:
@@ -67,15 +89,17 @@ def _in_headings(rows: Rows, field: str) -> Iterator[Unit]:
     for line in (*rows.headings, *above):
         cell = table.cell(line, field)
         unit = unit_in_name(cell, measure)
-        if unit is None and line is not table.headings and not fields_named([cell], [field]):
+        is_name = cell == table.cell(table.headings, field) or fields_named([cell], [field])
+        if unit is None and (not is_name or (len(cell) > 1 and is_unit(cell, measure))):  # `Tonnes`
             unit = parse_unit(cell, measure)
         if unit:
             yield unit._replace(where=table.where(line, field))
     yield from units_in_comment(rows, (table.headings.number, table.places[field]), field)
 
 
-def _in_own_column(rows: Rows, field: str) -> Iterator[Unit]:
-    """From a column that is called `unit`, or that follows the field's and holds mostly units."""
+def _in_own_column(rows: Rows, field: str) -> dict[tuple[int, str], Unit]:
+    """By place and cell, from a column called `unit`, or a next one that holds mostly units."""
+    units = {}
     table, measure = rows.table, MEASURES[field]
     after = table.places[field] + 1
     names = table.headings.cells
@@ -98,7 +122,8 @@ def _in_own_column(rows: Rows, field: str) -> Iterator[Unit]:
             applies = is_ours and any(is_unit(cell, measure) for cell in lines)
         for cell, line in sorted(lines.items(), key=lambda item: item[1].number) if applies else ():
             if unit := parse_unit(cell, measure):
-                yield unit._replace(where=table.where(line, field))
+                units[place, cell] = unit._replace(where=table.where(line, field))
+    return units
 
 
 def _names_units(heading: str) -> bool:

@@ -70,7 +70,7 @@ def test_other_notes_change_nothing(load, note):
         (BOOK + "Tilavuus,45", "nor a setting that is known"),
         ("Capacity,45\n" + BOOK + "Capacity,60", "row 7: capacity is 60, but 45 earlier"),
         ("Capacity,45,60\n" + BOOK, "capacity is 60, but 45 earlier"),
-        ("Processing time: 1:30\n" + BOOK, "processing_time must be a whole number"),
+        ("Processing time: 1:75\n" + BOOK, "processing_time must be a number"),
         ("Set-up time,2\n" + BOOK, "row 1 ('Set-up time 2') would change the problem"),
     ],
 )

@@ -95,7 +95,7 @@ def test_a_real_order_that_equals_the_sum_survives(load, row):
         (BOOK + "Capacity upgrade,20,,soap", "row 6, column C: volume is empty"),
         (BOOK + "E,,,", "row 6, column D: family is empty"),
         (BOOK + "Rush,,,soap", "row 6 ('Rush soap') is not a job"),
-        (BOOK + "Rush,soon,lots,wax", "row 6, column B: release must be a whole number"),
+        (BOOK + "Rush,soon,lots,wax", "row 6, column B: release must be a number"),
     ],
 )
 def test_what_may_be_a_job_is_never_dropped(load, text, message):

@@ -18,29 +18,46 @@ def with_units(*units):
 
 
 @pytest.mark.parametrize(
+    ("text", "capacity", "time"),
+    [
+        ("Processing time (min),600\n" + book("release [h]"), 100, 10),
+        ("Processing time: 420 Minuten\n" + book("release (Std.)"), 100, 7),
+        ("Processing time: 1 h 30 min\n" + book("release (min)"), 100, 90),
+        ("Processing time,1:30\n" + book("release (min)"), 100, 90),
+        ("加工时间,420,分钟\n" + book("release\uff08小时\uff09"), 100, 7),
+        (book(volume="volume (kg)") + "Capacity,45,t", 45_000, 10),
+        (book(volume="volume (1000 kg)") + "Capacity: 45 t", 45, 10),
+        ("Capacity (m³),4.5\n" + book(volume="volume (l)"), 4500, 10),
+        ("Capacity (t),45\n" + HEAD + ",h,kg,\n" + SOAP + DYE, 45_000, 10),
+        ("Capacity (t),45\n,h,kg,\n" + BOOK, 45_000, 10),
+        (book(volume="volume (kg)").replace("50", "0.05 t"), 100, 10),
+        (book("release (h)").replace("12", "720 min"), 100, 10),
+        (with_units("kg", "kg", "t", "kg").replace("30,", "0.03,"), 100, 10),
+    ],
+)
+def test_units_that_differ_are_converted(load, text, capacity, time):
+    found = load(text)
+    assert (found.jobs, found.capacity, found.processing_time) == (JOBS, capacity, time)
+
+
+@pytest.mark.parametrize(
     ("text", "first", "second"),
     [
-        ("Processing time (min),600\n" + book("release [h]"), "h", "min"),
-        ("Processing time: 600 Minuten\n" + book("release (Std.)"), "Std.", "Minuten"),
         ("Processing time (perc),600\n" + book("release (óra)"), "óra", "perc"),
-        ("加工时间,600,分钟\n" + book("release\uff08小时\uff09"), "小时", "分钟"),
-        (book(volume="volume (kg)") + "Capacity,45,t", "kg", "t"),
-        (book(volume="volume (1000 kg)") + "Capacity: 45 kg", "1000 kg", "kg"),
-        ("Capacity (m³),45\n" + book(volume="volume (l)"), "l", "m3"),
-        ("Capacity (t),45\n" + HEAD + ",h,kg,\n" + SOAP + DYE, "kg", "t"),
-        ("Capacity (t),45\n,h,kg,\n" + BOOK, "kg", "t"),
+        ("Processing time (h),6\n" + book("release (working days)"), "working days", "h"),
+        ("Capacity (l),45\n" + book(volume="volume (kg)"), "kg", "l"),
+        ("Capacity (gal),45\n" + book(volume="volume (l)"), "l", "gal"),
+        ("Capacity (tons),45\n" + book(volume="volume (lb)"), "lb", "tons"),
+        ("Capacity (kg),45\n" + book(volume="volume (max 12 t)"), "max 12 t", "kg"),
         ("Capacity (t),45\n" + BOOK + "All volumes are in kg.", "t", "kg"),
         ("Releases in hours; processing time in minutes\np,600\n" + BOOK, "hours", "minutes"),
-        (book(volume="volume (kg)").replace("50", "50 t"), "kg", "t"),
-        (HEAD + "A,0 h,40,soap\nB,6 h,30,dye\nC,90 min,50,dye", "h", "min"),
-        (with_units("kg", "kg", "t", "kg"), "kg", "t"),
         (book("release (h)").replace("B,", "job,release (min),volume,family\nB,"), "h", "min"),
     ],
 )
-def test_units_that_differ_are_refused_by_name(load, text, first, second):
-    with refused(f"is in {first!r} but") as caught:
+def test_those_that_cannot_be_are_refused_by_name(load, text, first, second):
+    with refused(f"is in {first!r} ") as caught:
         load(text)
-    assert f"is in {second!r}; units are not converted" in str(caught.value)
+    assert f"is in {second!r}" in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -65,16 +82,16 @@ def test_a_cell_format_can_give_the_unit(load):
     def in_tonnes(book):
         book.active["B1"].number_format = '0 "t"'
 
-    with refused("is in 'kg' but row 1: capacity is in 't'"):
-        load(workbook(cells("Capacity,45\n" + book(volume="volume (kg)")), in_tonnes), ".xlsx")
+    data = workbook(cells("Capacity,45\n" + book(volume="volume (kg)")), in_tonnes)
+    assert load(data, ".xlsx").capacity == 45_000
 
 
 def test_a_comment_can_give_the_unit(load):
     def in_kilograms(book):
         book.active["C2"].comment = Comment("Planning:\nin kg", "Planning")
 
-    with refused("the comment on volume is in 'kg' but row 1: capacity is in 't'"):
-        load(workbook(cells("Capacity (t),45\n" + BOOK), in_kilograms), ".xlsx")
+    data = workbook(cells("Capacity (t),45\n" + BOOK), in_kilograms)
+    assert load(data, ".xlsx").capacity == 45_000
 
 
 def test_json_keys_can_give_units(load):
@@ -86,8 +103,8 @@ def test_json_keys_can_give_units(load):
 def test_a_heading_can_end_in_its_unit(load):
     assert load("job,Release in hours,volume/kg,family\n" + SOAP + DYE).jobs == JOBS
     assert load("job,release,Sum of volume,family\n" + SOAP + DYE).jobs == JOBS
-    with refused("release is in 'h' but row 1, column E: processing_time is in 'min'"):
-        load("job,release_h,volume,family,processing_time_min\nA,0,40,soap,600")
+    text = "job,release_h,volume,family,processing_time_min\nA,0,40,soap,420"
+    assert load(text).processing_time == 7
 
 
 def test_a_column_of_units_needs_no_known_heading(load):

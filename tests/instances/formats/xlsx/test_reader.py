@@ -37,13 +37,12 @@ def test_the_sheet_with_the_table_is_read(load, notices):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        (date(2024, 1, 5), "must be a whole number"),
-        (time(8, 30), "must be a whole number"),
-        (timedelta(hours=30), "must be a whole number"),
-        (1.234, "must be a whole number, not 1.234; use a finer unit"),
+        (date(2024, 1, 5), "must be a number"),
+        (time(8, 30), "must be a number"),
+        (timedelta(hours=30), "must be a number"),
         ("1.234", "is ambiguous"),
-        (True, "must be a whole number"),
-        ("#DIV/0!", "must be a whole number, not '#DIV/0!'"),
+        (True, "must be a number"),
+        ("#DIV/0!", "must be a number, not '#DIV/0!'"),
         ("=6*6", "is a formula with no saved value"),
     ],
 )
