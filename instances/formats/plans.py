@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 from instances.checker import check
@@ -81,13 +82,17 @@ def plan_to_workbook(instance: Instance, schedule: Schedule, cell: Callable[[str
         # The batches show every digit, since a spreadsheet saves a CSV as it is shown.
         if name in ("late_by", "cost") and as_decimal(terms.step(KINDS[name])) is None:
             return Column(heading, values, "0.00", 10)
-        return Column(heading, values, f'General" {unit}"' if unit.isalnum() else "General")
+        if not unit.isalnum():
+            return Column(heading, values)
+        width = max((len(f"{value} {unit}") for value in values), default=None)
+        return Column(heading, values, f'General" {unit}"', width)
 
     if instance.units is None:  # so that it reads back even without the instance
         batches |= {name: [text and cell(text) for text in batches[name]] for name in _LABELS}
     numbers = batches["batch"]
     firsts = {k for k in range(1, len(numbers)) if numbers[k] != numbers[k - 1]}
     late = {k for k, delay in enumerate(orders["late_by"]) if delay}
+    orders["batches"] = [shorten(text, 200, placeholder=" ...") for text in orders["batches"]]
     if all(due is None for due in orders["due"]):
         del orders["due"], orders["late_by"]
     if Feature.WEIGHTS not in instance.features:

@@ -57,6 +57,8 @@ class Timeline:
             isinstance(self.terms.value("time", t), datetime) for t in (first, last)
         )
         self.origin = 0 if 0 <= first <= (last - first) // 4 and not self.is_dated else first
+        # Ticks count from here. A planner's own times need no subtracting, unless they are huge.
+        self._zero = 0 if instance.units and last < 10**6 else self.origin
 
         self.idle = gaps(self.spans, self.origin)  # for all reactors at once
         self.shortened = sum(b - a for a, b in self.idle) > 4 * sum(lengths)
@@ -81,7 +83,7 @@ class Timeline:
     def label(self, axes: Axes, inches: float) -> None:
         """Give `axes`, about `inches` wide, its limits, ticks and title."""
         axes.set_xlim(-0.012 * self.length, 1.012 * self.length)
-        span, terms = self._times[-1] - self.origin, self.terms
+        span, terms = self.last - self._zero, self.terms
         characters = 5 if self.is_dated else len(f"{ceil(span * terms.step('time')):,}")
         room = max(2, int(inches / (0.35 + 0.08 * characters)))
         if self.shortened:  # an uneven axis is labelled where work resumes
@@ -97,19 +99,21 @@ class Timeline:
             years = dict.fromkeys(str(date.year) for date in (dates[0], dates[-1]))
             title = " ".join([" to ".join(years), dates[0].tzname() or ""]).rstrip()
         else:
-            texts = [grouped(terms.figure("duration", time - self.origin)) for time in times]
-            title = f"Time since {terms.time(self.origin)}" if self.origin else "Time"
+            texts = [grouped(terms.figure("duration", time - self._zero)) for time in times]
+            title = f"Time since {terms.time(self._zero)}" if self._zero else "Time"
             title = literal(terms.heading(title, "duration"), 80)
         axes.set_xticks([self.place(time) for time in times], texts)
         axes.set_xlabel(title + (" (idle stretches shortened)" if self.shortened else ""))
 
     def _round_numbers(self, room: int) -> list[int]:
         """Round in the planner's unit, and each a whole number of steps."""
-        step, span = self.terms.step("time"), self.last - self.origin
+        step = self.terms.step("time")
+        first, last = self.origin - self._zero, self.last - self._zero
         locator = MaxNLocator(room, steps=[1, 2, 5, 10], integer=step >= 1)
-        counts = (tick / float(step) for tick in locator.tick_values(0, float(span * step)))
+        ticks = locator.tick_values(float(first * step), float(last * step))
+        counts = (tick / float(step) for tick in ticks)
         whole = (round(n) for n in counts if abs(n - round(n)) <= 1e-9 * abs(n))
-        return [self.origin + count for count in whole if 0 <= count <= span]
+        return [self._zero + count for count in whole if first <= count <= last]
 
     def _round_dates(self, room: int) -> list[int]:
         units = self.terms.units
