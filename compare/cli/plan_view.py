@@ -52,7 +52,8 @@ def say_orders(instance: Instance, schedule: Schedule, most: int = _MOST_ROWS) -
         say(f"\nLate: {late:,} of {counted(len(orders), 'job')}.{ignored}")
     if terms.is_tardiness or instance.units:
         columns[terms.heading("weight", "weight")] = lambda row: terms.figure("weight", row.weight)
-        columns[terms.heading("cost", "cost")] = lambda row: terms.figure("cost", row.cost)
+        cost = terms.heading("cost" if terms.is_tardiness else "flow time", "cost")
+        columns[cost] = lambda row: terms.figure("cost", row.cost)
 
     def urgency(order: OrderRow) -> tuple[bool, int, int]:
         harm = order.cost if terms.is_tardiness else order.late_by

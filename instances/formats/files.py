@@ -173,6 +173,17 @@ def read_plan(
     return plans.Plan(instance, schedule, names, summary)
 
 
+def read_summary(path: Path) -> dict[str, str]:
+    """What a saved plan says that it was made with, if it can be read and says anything."""
+    try:
+        data = read_bytes(path)
+        if _is_json(path):
+            return plans.pop_summary(parse_json(decode(data, ignore)), None)
+        return plans.without_summary(_grids(path, data, schedules.SHAPE, ignore))[1]
+    except InputError:
+        return {}
+
+
 def _read_plan(
     path: str | os.PathLike[str],
     instance: Instance | None,
@@ -197,7 +208,7 @@ def write_schedule(
     """Save a schedule, replacing any file at `path`. `read_schedule` gives back an equal one.
 
     Given the `instance`, a table is in its dates and units, and shows when each batch ends and on
-    which reactor. A workbook then has a sheet of orders too.
+    which reactor. A workbook may then have sheets of orders and of settings too.
     """
     require(Schedule, schedule, "schedule")
     if instance is not None:

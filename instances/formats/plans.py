@@ -12,7 +12,7 @@ from instances.display import counted
 from instances.errors import InputError, InvalidSchedule
 from instances.features import Feature
 from instances.formats.grid import Grid
-from instances.formats.values.reactor import spelt
+from instances.formats.values.reactor import GENERAL, SETTINGS, spelt
 from instances.plan import KINDS, order_rows, plan_tables
 from instances.problem import Instance
 from instances.schedule import Schedule
@@ -46,14 +46,24 @@ def settings_of(instance: Instance) -> dict[str, str]:
     own_times = Feature.OWN_TIMES in instance.features
     if not own_times or not all(job.processing_time for job in instance.jobs):
         settings["processing time"] = terms.duration(instance.processing_time)
-    rest = ("reactors", "splitting", "objective")
-    return settings | {name: spelt(getattr(instance, name)) for name in rest}
+    return settings | {name: spelt(getattr(instance, name)) for name in GENERAL}
+
+
+def as_options(summary: Mapping[str, str]) -> str:
+    """The settings in a summary, as they are typed."""
+    typed = []
+    for name, text in summary.items():
+        if name == "splitting":
+            typed.append("--no-splitting" if text == "no" else "--splitting")
+        elif name.replace(" ", "_") in SETTINGS:
+            typed.append(f"--{name.replace(' ', '-')} {text.replace(' ', '')}")
+    return " ".join(typed)
 
 
 def plan_to_rows(
     instance: Instance, schedule: Schedule, cell: Callable[[str], str]
 ) -> list[Sequence[object]]:
-    """The batches, for CSV and TSV."""
+    """The batches, with dates as ISO 8601."""
 
     def text(value: object) -> object:
         if isinstance(value, datetime):
@@ -67,8 +77,11 @@ def plan_to_rows(
 
 
 def plan_to_workbook(instance: Instance, schedule: Schedule, cell: Callable[[str], str]) -> bytes:
-    from instances.formats.xlsx.writer import TEXT, Column, Sheet, format_sheets
+    """The thesis's problem has no orders to list, and gets a bare sheet of batches."""
+    from instances.formats.xlsx.writer import TEXT, Column, Sheet, format_rows, format_sheets
 
+    if instance.units is None and instance.is_plain:
+        return format_rows(plan_to_rows(instance, schedule, cell))
     terms, (batches, orders) = instance.terms, plan_tables(instance, schedule).values()
 
     def column(name: str, values: list[Any], heading: str, unit: str = "") -> Column:

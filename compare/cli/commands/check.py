@@ -20,15 +20,16 @@ from instances.fields import whole
 from instances.formats.decoding import decode
 from instances.formats.disk import read_bytes
 from instances.formats.documents import FORMAT
-from instances.formats.files import SUFFIXES
+from instances.formats.files import read_summary
 from instances.formats.json_text import parse_json
 from instances.formats.notices import ignore
-from instances.formats.plans import Plan, settings_of
+from instances.formats.plans import Plan, as_options, settings_of
 from instances.plan import order_rows
 from instances.problem import describe, objective_in_words
 from instances.schedule import MAX_START
 
 _MOST_ORDERS = 30  # more would push the verdict off the screen
+_THE_SAME = "Give check the same options as solve"
 
 
 @options.grouped
@@ -40,9 +41,7 @@ def check(
     ],
     save: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="Save a valid schedule afresh, with its ends and orders."
-        ),
+        typer.Option(metavar="FILE", help="Save a valid schedule afresh, as CSV, TSV or xlsx."),
     ] = None,
     reading: options.Reading = options.NO_READING,
     as_json: options.Json = False,
@@ -52,8 +51,8 @@ def check(
     Give the instance the same options as when the schedule was made.
     """
     if save is not None:
-        options.check_output(save, [source, str(schedule_file)], SUFFIXES)
-    given = read_instance(source, reading)
+        options.check_output(save, [source, str(schedule_file)], (".csv", ".tsv", ".xlsx"))
+    given = _instance(source, reading, schedule_file)
     plan = instances.read_plan(schedule_file, given, date_order=reading.date_order, notify=tell)
     instance, schedule = plan.instance, plan.schedule
     broken = violations(instance, schedule, plan.names)
@@ -84,6 +83,17 @@ def check(
         raise typer.Exit(Exit.FAULT)
 
 
+def _instance(source: str, reading: options.Reading, schedule_file: Path) -> Instance:
+    """If a setting is missing, the plan knows it better than a guess does."""
+    try:
+        return read_instance(source, reading)
+    except instances.InputError as error:
+        if made_with := as_options(read_summary(schedule_file)):
+            advice = f"Note that {schedule_file} was made with {made_with}. {_THE_SAME}."
+            raise instances.InputError(f"{error}\n{advice}") from None
+        raise
+
+
 def _say_valid(plan: Plan, objective: int, claimed: int | None) -> None:
     instance, terms = plan.instance, plan.instance.terms
     cost = terms.objective(objective)
@@ -109,21 +119,17 @@ def _say_invalid(plan: Plan, broken: Sequence[str]) -> None:
 
 
 def _about_the_settings(plan: Plan, given: Instance) -> Iterator[str]:
-    """A workbook says what it was made with. A CSV file cannot, but may have reactors to spare."""
+    """A workbook says what it was made with. A CSV file cannot, but shows the reactors it uses."""
     if given.units is not None:
         yield f"\nChecked against {given.name}: {describe(given)}."
     settings = settings_of(given)
-    for name, now in settings.items():
-        if (saved := plan.summary.get(name, now)) != now:
-            flag = "no-splitting" if saved == "no" else name.replace(" ", "-")
-            yield (
-                f"Warning: the plan was made with {name} {saved}, but is checked with {name} "
-                f"{now}. Give check the same --{flag} as solve."
-            )
+    if other := [name for name, now in settings.items() if plan.summary.get(name, now) != now]:
+        then, now = (as_options({n: each[n] for n in other}) for each in (plan.summary, settings))
+        yield f"Warning: the plan was made with {then}, but is checked with {now}. {_THE_SAME}."
     used = max((batch.reactor for batch in plan.schedule.batches), default=1)
     if given.units is not None and not plan.summary.keys() & settings:
         such = f", such as --reactors {used}" * (used > given.reactors)
-        yield f"If the plan was made with other settings, give check the same ones{such}."
+        yield f"This file does not say what settings it was made with. {_THE_SAME}{such}."
 
 
 def _stated_objective(path: Path) -> int | None:

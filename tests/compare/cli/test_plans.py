@@ -81,9 +81,9 @@ def test_check_gives_the_new_cost_and_saves_afresh():
 @pytest.mark.parametrize(
     ("name", "hint"),
     [
-        ("plan.xlsx", "made with reactors 2, but is checked with reactors 1"),
-        ("plan.json", "made with reactors 2, but is checked with reactors 1"),
-        ("plan.csv", "give check the same ones, such as --reactors 2"),
+        ("plan.xlsx", "made with --reactors 2, but is checked with --reactors 1"),
+        ("plan.json", "made with --reactors 2, but is checked with --reactors 1"),
+        ("plan.csv", "the same options as solve, such as --reactors 2"),
     ],
 )
 def test_check_points_to_other_settings(name, hint):
@@ -92,6 +92,21 @@ def test_check_points_to_other_settings(name, hint):
     assert result.exit_code == 1
     assert hint in result.stdout
     assert "as it stands, it would cost 16.7 tonne-hours late" in result.stdout
+
+
+def test_the_readmes_commands_on_the_shipped_example():
+    command = invoke("example").stdout.splitlines()[-1]
+    readme = (Path(__file__).parents[3] / "README.md").read_text("utf-8")
+    verdict = lines(invoke(*command.split()[1:]))[-1]
+    assert verdict == "proved: the optimum is 17.075 tonne-hours late, proved by bnb."
+    assert command in readme
+    assert verdict in readme
+    assert Path("plan.png").exists()
+    options = "--capacity 12.5t --reactors 2 --splitting --objective tardiness"
+    assert f"was made with {options}." in invoke("check", "week.xlsx", "plan.xlsx").stderr
+    checked = invoke("check", "week.xlsx", "plan.xlsx", *options.split()).stdout
+    assert (checked.startswith("valid"), "Warning" in checked) == (True, False)
+    assert "holds something else" in invoke("example", "plan.xlsx").stderr
 
 
 def test_no_command_shows_a_scaled_number_as_the_planners():
