@@ -17,12 +17,12 @@ from instances.plan import KINDS, order_rows, plan_tables
 from instances.problem import Instance
 from instances.schedule import Schedule
 from instances.terms import Terms
-from instances.units import as_decimal
 
 SUMMARY_KEY = "summary"  # in JSON
 
 _STEPS = "whole numbers"
 _BATCHES, _ORDERS, _SUMMARY = "Batches", "Orders", "Summary"
+_ROUNDED = '"~"0.00;;0'  # the cell keeps 15 digits
 _LABELS = ("family", "job")
 _ADVICE = {
     "to change the plan": "Edit the sheet Batches. Nothing else follows an edit.",
@@ -93,8 +93,8 @@ def plan_to_workbook(instance: Instance, schedule: Schedule, cell: Callable[[str
             seconds = any(getattr(value, "second", 0) for value in values)
             return Column(heading, values, "yyyy-mm-dd hh:mm" + ":ss" * seconds, 16 + 3 * seconds)
         # The batches show every digit, since a spreadsheet saves a CSV as it is shown.
-        if name in ("late_by", "cost") and as_decimal(terms.step(KINDS[name])) is None:
-            return Column(heading, values, "0.00", 10)
+        if name in ("late_by", "cost") and any(len(str(v).partition(".")[2]) > 6 for v in values):
+            return Column(heading, values, _ROUNDED, len(f"~{max(filter(None, values)):.2f}"))
         if not unit.isalnum():
             return Column(heading, values)
         width = max((len(f"{value} {unit}") for value in values), default=None)

@@ -87,10 +87,9 @@ def _instance(source: str, reading: options.Reading, schedule_file: Path) -> Ins
     """If a setting is missing, the plan knows it better than a guess does."""
     try:
         return read_instance(source, reading)
-    except instances.InputError as error:
+    except instances.InputError:
         if made_with := as_options(read_summary(schedule_file)):
-            advice = f"Note that {schedule_file} was made with {made_with}. {_THE_SAME}."
-            raise instances.InputError(f"{error}\n{advice}") from None
+            tell(f"Warning: {schedule_file} was made with {made_with}. {_THE_SAME}.")
         raise
 
 

@@ -85,6 +85,16 @@ def test_the_workbook(book):
     assert batches.column_dimensions["B"].width > len("2027-03-01 06:30")
 
 
+def test_a_rounded_cell_says_so(book, tmp_path):
+    later = Schedule([PLAN.batches[0], replace(PLAN.batches[1], start=421)])
+    write_schedule(later, tmp_path / "later.xlsx", instance=BOOK)
+    exact, cut = (
+        b["Orders"]["H4"] for b in (book, openpyxl.load_workbook(tmp_path / "later.xlsx"))
+    )
+    assert (exact.value, exact.number_format) == (12.5, "General")
+    assert (cut.value, cut.number_format[:3]) == (12.7083333333333, '"~"')
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx", ".json"])
 @pytest.mark.parametrize(
     "units",
