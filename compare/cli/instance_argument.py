@@ -24,8 +24,10 @@ _PUBLISHED_SUFFIXES = (".txt", ".dat")
 def read_instances(source: str, reading: Reading = NO_READING, count: int = 1) -> list[Instance]:
     """`sample`, a file's, a folder's files', or the first `count` of a set or of `all`."""
     is_set = not os.path.exists(source) and (source == ALL_SETS or _LIKE_A_SET.fullmatch(source))
-    if (is_set or source == "sample") and (reading.format or reading.pick):
-        raise InputError(f"--format and --pick are for files, and {source} is none")
+    of_files = [name for name, value in asdict(reading).items() if value and name not in SETTINGS]
+    if (is_set or source == "sample") and of_files:
+        flag = of_files[0].replace("_", "-").removesuffix("s")
+        raise InputError(f"options such as --{flag} are for files, and {source} is none")
     if is_set:
         return generate_sets(source, count, 0, reading)
     if source == "sample":

@@ -16,6 +16,7 @@ from instances.formats.notices import Notify, ignore
 from instances.formats.values.book import settle
 from instances.formats.values.numbers import parse_whole
 from instances.formats.values.reactor import SAME_UNIT, SETTINGS, Settings, in_unit, parse_setting
+from instances.formats.values.stamps import stamp_in
 from instances.formats.values.units import doubt_about_weights, require_one_unit
 from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
@@ -219,14 +220,24 @@ def _job(members: Members, entry: object, place: int) -> Job:
     id_ = str(place) if job.get("id") is None else label(job["id"], f"entry {place} of jobs: id")
     release, volume = job["release"], job["volume"]
     if type(release) is not int or type(volume) is not int:
-        release = parse_whole(release, f"job {id_!r}: release")
-        volume = parse_whole(volume, f"job {id_!r}: volume")
+        release = _whole(release, f"job {id_!r}: release")
+        volume = _whole(volume, f"job {id_!r}: volume")
     own = {
-        field: parse_whole(job[field], f"job {id_!r}: {field}")
+        field: _whole(job[field], f"job {id_!r}: {field}")
         for field in OPTIONAL_FIELDS
         if field in job
     }
     return Job(id_, release, volume, job["family"], **own)
+
+
+def _whole(value: object, what: str) -> int:
+    try:
+        return parse_whole(value, what)
+    except InputError as error:
+        if isinstance(value, Decimal) or (isinstance(value, str) and stamp_in(value)):
+            cause = str(error).partition("; ")[0]
+            raise InputError(f"{cause}; for dates and decimals, use CSV or xlsx") from None
+        raise
 
 
 def _json_number(value: float) -> int | float | str:

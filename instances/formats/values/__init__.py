@@ -1,1 +1,1 @@
-"""What one name, number or unit means, in a table and in JSON alike."""
+"""What names, numbers, dates and units mean, and how a book of them becomes whole numbers."""

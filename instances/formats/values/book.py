@@ -1,7 +1,6 @@
 """From orders in a planner's numbers to an instance in whole ones, with nothing rounded."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
@@ -69,6 +68,10 @@ class Book:
             instance = self._build(parts, settings, notify)
         except TooLarge as error:
             raise self._advice(parts, settings) or error from None
+        except InputError as error:
+            if "splitting" not in settings and self._fits(parts, {**settings, "splitting": False}):
+                raise Question(str(error), splitting=False) from None
+            raise
         report_objective(instance, self.stated, given, notify)
         return instance
 
@@ -155,13 +158,19 @@ class Book:
                     coarser[name] = each.rounded(unit, step)
                     first = list(map(eq, each.values, coarser[name].values)).index(False)
                     changes.append(f"{each.where(first)} and its like to {words}")
-            with suppress(InputError):
-                if changes and self._build(coarser, settings, ignore):
-                    return InputError(
-                        "the numbers are too fine to be counted exactly within the limits, and "
-                        f"none is ever rounded for you; round {'; '.join(changes)}"
-                    )
+            if changes and self._fits(coarser, settings):
+                return InputError(
+                    "the numbers are too fine to be counted exactly within the limits, and none "
+                    f"is ever rounded for you; round {'; '.join(changes)}"
+                )
         return None
+
+    def _fits(self, parts: Mapping[str, Quantity], settings: Settings) -> bool:
+        try:
+            self._build(parts, settings, ignore)
+        except InputError:
+            return False
+        return True
 
 
 def settle(

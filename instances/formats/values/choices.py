@@ -8,12 +8,13 @@ from instances.errors import InputError
 from instances.fields import described, listed
 from instances.formats.values.names import places_of
 from instances.formats.values.stamps import ORDERS
-from instances.formats.values.units import MEASURES, Unit, parse_unit
+from instances.formats.values.units import MEASURES, Unit, is_unit, parse_unit
 from instances.text import brief
 
 FIELDS = ("job", "release", "volume", "family", "processing_time", "weight", "due", "capacity")
 DATED = ("release", "due")
 AS_DATES = "date"  # the unit of numbers that stand for dates
+_OF_DATES = {(name, AS_DATES) for name in DATED}
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -29,12 +30,8 @@ class Choices:
     decimal: str | None = None
 
     def unit_of(self, field: str) -> Unit | None:
-        if self.units.get(field, AS_DATES) == AS_DATES:
-            return None
-        unit = parse_unit(self.units[field], MEASURES[field])
-        if unit is None:
-            raise InputError(f"{brief(self.units[field])} is no unit; give one such as h or kg")
-        return unit._replace(where=field)
+        unit = parse_unit(self.units.get(field, ""), MEASURES[field])
+        return unit._replace(where=field) if unit and unit.written != AS_DATES else None
 
 
 def checked_choices(keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -47,6 +44,10 @@ def checked_choices(keywords: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"{name} is given {len(headings)} columns: {', '.join(headings)}")
     measured = [name for name in FIELDS if name in MEASURES and name != "weight"]
     units = dict(_pairs(given["units"], "unit", "UNIT", measured))
+    for name, unit in units.items():
+        is_other = (is_unit(unit) and not is_unit(unit, MEASURES[name])) or unit == AS_DATES
+        if (is_other or not parse_unit(unit, MEASURES[name])) and (name, unit) not in _OF_DATES:
+            raise InputError(f"{brief(unit)} is no unit for the {name}")
     given |= {"columns": columns, "units": units, "ignore": _texts(given["ignore"], "ignore")}
     for name, allowed in (("date_order", ORDERS), ("decimal", tuple(MARKS))):
         if given[name] not in (None, *allowed):

@@ -36,6 +36,7 @@ def parse_dates(
         stamps.append(stamp)
     order = _order(cells, stamps, where, order, notify)
     moments = [Moment(stamp.moment(order), stamp.clock is None) for stamp in stamps]
+    _refuse_half_converted(cells, stamps, order, where)
     if cells and str(moments[0].at.year + 543) in cells[0]:
         notify(f"read {brief(cells[0])} as a date of the Buddhist era, in {moments[0].at.year}")
     return _on_one_clock(moments, where)
@@ -86,14 +87,37 @@ def _order(
     likely = _likely(spans, [cells[i] for i in doubtful])
     if len({tuple(days[i][order] for i in doubtful) for order in likely}) > 1:
         index = next(i for i in doubtful if len({days[i][order] for order in likely}) > 1)
+        is_american = cells[index].upper().endswith(("AM", "PM"))
         meanings = " or ".join(f"{_spelt(days[index][order])} ({order})" for order in likely)
         raise Question(
             f"{where(index)} is {brief(cells[index])}, which could be {meanings}, and no other "
             "date settles it; say which with --date-order",
-            date_order=min(likely, key=spans.__getitem__),
+            date_order=min(
+                likely, key=lambda order: (spans[order], is_american != (order == "mdy"))
+            ),
         )
     notify(f"read dates such as {brief(cells[index])} as {_spelt(days[index][likely[0]])}")
     return likely[0]
+
+
+def _refuse_half_converted(
+    cells: Sequence[str], stamps: Sequence[Stamp], order: str, where: Where
+) -> None:
+    """A spreadsheet that expects the other order misreads 01/03, and leaves 13/03 as text."""
+    stored = {
+        s.days[order] for c, s in zip(cells, stamps, strict=True) if isinstance(c, StoredDate)
+    }
+    if not stored or any(day.day > 12 for day in stored):
+        return
+    typed = [index for index, stamp in enumerate(stamps) if not {"dmy", "mdy"} <= set(stamp.days)]
+    as_stored = [*stored, *(stamps[index].days[order] for index in typed)]
+    swapped = [date(d.year, d.day, d.month) if d in stored else d for d in as_stored]
+    if typed and max(swapped) - min(swapped) < max(as_stored) - min(as_stored):
+        raise InputError(
+            f"{where(typed[0])} is the text {brief(cells[typed[0]])} among date cells, whose day "
+            "and month the spreadsheet may have swapped; read the file that it was made from, or "
+            "check the dates and make all of them date cells"
+        )
 
 
 def _likely(spans: Mapping[str, timedelta], cells: Sequence[str]) -> list[str]:

@@ -58,8 +58,8 @@ _IN_ORDER_BOOKS = {
     "volume": "orderquantity orderqty qtyordered quantityordered ordersize ordervolume tonnage "
     "tonnes tons mass demand kg kilograms litres liters m3 gallons lb lbs pounds menge "
     "auftragsmenge tonnen quantite cantidad quantita quantidade hoeveelheid",
-    "family": "productgroup productname productcode recipe formula formulation produkt familie "
-    "rezeptur produit famille producto familia prodotto famiglia produto "
+    "family": "productgroup recipe formula formulation familie rezeptur famille familia famiglia "
+    "| productname productcode produkt produit producto prodotto produto "
     "| grade material item article sku artikel",
     "processing_time": "cycletime runtime reactiontime residencetime productiontime batchduration "
     "processduration processinghours batchhours zykluszeit laufzeit tempsdecycle tiempodeciclo",
@@ -95,7 +95,7 @@ _MATTERS = (
     (
         r"weight(?!edflow)|priori[td]|penalt|^wj?$",
         "wt prio",
-        "urgency urgent rush importance rank gewicht poids peso",
+        "urgency urgent rush importance rank fee gewicht poids peso",
         "weight",
     ),
     (r"deadline|tardi|duedate|duetime|^dj?$", "due", "", "due"),

@@ -153,7 +153,7 @@ def _parse(text: str, what: str, mark: str | None = None, kind: str = "a number"
             return Decimal(text.replace(text[-4], "." if text[-4] == mark else ""))
         raise InputError(
             f"{what} is ambiguous: the {text[-4]!r} in {text!r} could mark thousands or decimals; "
-            "write it with no mark for thousands, or with a fourth decimal"
+            "write it with no mark for thousands, or with another count of decimals"
         )
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped["mark"], "")

@@ -12,7 +12,7 @@ from instances.fields import flag, native, whole
 from instances.formats.notices import Notify
 from instances.formats.values.amounts import HOURS, Amount, parse_amount
 from instances.formats.values.names import key
-from instances.formats.values.numbers import StoredNumber, parse_whole
+from instances.formats.values.numbers import StoredNumber, parse_number, parse_whole
 from instances.formats.values.quantities import conversion
 from instances.formats.values.units import MEASURES, Unit
 from instances.problem import DEFAULT_CAPACITY, DEFAULT_PROCESSING_TIME, Instance, Objective
@@ -80,11 +80,12 @@ def _given_amount(field: str, given: object) -> int | Amount:
         amount = Amount(Fraction(value // MICROSECOND, 3600 * 10**6), HOURS)
     elif isinstance(value, Fraction) and value.denominator > 1:
         amount = Amount(value)
-    elif isinstance(value, str) or (
-        isinstance(value, float | Decimal) and "." in str(value).rstrip("0.")
-    ):
-        text = value.strip() if isinstance(value, str) else StoredNumber(value)
-        amount = parse_amount(text, MEASURES[field], field, None if "," in text else ".")
+    elif isinstance(value, float | Decimal) and not float(value).is_integer():
+        amount = Amount(parse_number(StoredNumber(value), field))
+    elif isinstance(value, str):
+        # A point is a decimal point, but no one types the zeros of 12.500 unless they count.
+        mark = None if re.search(r",|\.\d\d0", value) else "."
+        amount = parse_amount(value.strip(), MEASURES[field], field, mark)
     else:
         return whole(given, field, 1)
     if amount.value <= 0:

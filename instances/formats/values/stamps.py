@@ -20,6 +20,7 @@ _BUDDHIST_ERA = 543
 _LAST_SHORT_YEAR = 68  # as in POSIX. A later one may be of the last century, or Buddhist
 _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "民國": 1911, "民国": 1911}
 _LANGUAGES = "en en_GB de de_AT fr es it pt nl sv da nb fi pl cs sk hu ro tr ru uk el id ja ko zh"
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii"  # for months, as in Poland
 _LONGEST = 100  # characters
 
 _ISO = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d[\d:.]*(Z|[+-][\d:]+)?")
@@ -168,17 +169,19 @@ def _in_any_order(day: date) -> dict[str, date]:
 
 
 def _is_weekday(word: str) -> bool:
-    return not word.isdecimal() and word in _names("days")
-
-
-def _months() -> Mapping[str, int]:
-    return _names("months")
+    return not word.isdecimal() and word in _weekdays()
 
 
 @cache
-def _names(kind: str) -> dict[str, int]:
+def _weekdays() -> set[str]:
+    return {name for name, _ in names_in_languages("days")}
+
+
+@cache
+def _months() -> dict[str, int]:
     """No two of the languages give one name to different months, which a test checks."""
-    return dict(names_in_languages(kind)) | ({"mrz": 3} if kind == "months" else {})  # Excel's
+    roman = {name: number for number, name in enumerate(_ROMAN.split(), start=1)}
+    return dict(names_in_languages("months")) | roman | {"mrz": 3}  # as German Excel has it
 
 
 def names_in_languages(kind: str) -> set[tuple[str, int]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from bnb.exact.solver import solve
+from compare import load
 from compare.cli.instance_argument import read_instance
 from compare.cli.options import Reading
 from instances import Control, check, read
@@ -72,3 +73,19 @@ def test_the_sample_takes_decimals_and_a_set_does_not():
     assert (found.processing_time, found.jobs[0].release) == (75, 20)
     with refused("a set is drawn in whole numbers"):
         read_instance("J5/F2/M/A", Reading(capacity="12.5"))
+
+
+def test_a_store_keeps_the_units_and_a_program_gets_none(tmp_path):
+    (tmp_path / "book.csv").write_text("release,volume,family,p (h)\n2027-03-01 06:00,1.5,x,2\n")
+    (tmp_path / "mine.py").write_text(
+        "from instances import Batch, Portion, Schedule\n"
+        "def solve(instance, control):\n"
+        "    assert instance.units is None\n"
+        "    return Schedule([Batch(360, 'x', [Portion('1', 15)])])\n"
+    )
+    solver = f"{tmp_path / 'mine.py'}:solve"
+    flags = ("--capacity", "2", "--solvers", solver, "--out", tmp_path / "runs")
+    assert invoke("compare", tmp_path / "book.csv", *flags).exit_code == 0
+    (stored,) = load(tmp_path / "runs").comparisons
+    assert stored.instance == read(tmp_path / "book.csv", 2)
+    assert [run.objective for run in stored.runs] == [15 * 120]

@@ -67,7 +67,7 @@ def test_harmless_forms_read_as_the_clean_file(load, notices, old, new):
     [
         ("36", "0", "job 'B': volume must be at least 1, not 0"),
         ("1600", "-1", "job 'B': release must be at least 0, not -1"),
-        ("36", "36.5", "job 'B': volume must be a whole number, not 36.5; use a finer unit"),
+        ("36", "36.5", "job 'B': volume must be a whole number, not 36.5; for dates and decimals"),
         ("36", "36.00000000000000000001", "job 'B': volume must be a whole number"),
         ("36", "NaN", "job 'B': volume must be a whole number, not nan"),
         ("36", "true", "job 'B': volume must be a whole number, not True"),

@@ -65,12 +65,14 @@ def entries_of(table: Table, lines: Sequence[Line]) -> list[Entry]:
     volumes = map(lru_cache(None, typed=True)(number_in), table.column(lines, "volume"))
     patterns = ["9" if i.isdecimal() else _pattern(_DIGITS.sub("9", i[:LONGEST])) for i in ids]
     need_ids = "job" in table.shape.required or 2 * ids.count("") < len(ids)
+    may_have_dates = table.shape.is_book or not table.shape.settings  # a plan may
     entries = []
     for line, id_, cell, volume, family, pattern in zip(
         lines, ids, times, volumes, families, patterns, strict=True
     ):
         # A date alone, as in a footer, does not make its line a record.
-        date = seconds_in(cell) if family and volume is not None and not cell.isdecimal() else None
+        is_filled = may_have_dates and family and volume is not None and not cell.isdecimal()
+        date = seconds_in(cell) if is_filled else None
         time = number_in(cell) if date is None else date
         timed = time is not None or bool(_DIGITS.match(cell))  # for its reader to judge
         complete = timed and volume is not None and family != "" and (id_ != "" or not need_ids)

@@ -75,7 +75,9 @@ def _is_column(table: Table, records: Sequence[Line], place: int) -> bool:
 
 def _could_be_data(table: Table, entry: Entry) -> bool:
     filled = all(table.cell(entry.line, field) for field in table.shape.required)
-    if not filled or not (entry.complete or isinstance(entry.volume, int)):
+    if not filled or not (
+        isinstance(entry.volume, int) or (entry.volume and entry.time is not None)
+    ):
         return False
     return not any(
         setting_named(s.label) for s in find_statements([entry.line]) if len(s.label) > 2

@@ -21,14 +21,13 @@ _TIME = re.compile(r"(time|timeofday|uhrzeit|zeit|heure|hora|ora|tijd|)\d*")
 
 @dataclass(frozen=True)
 class Table:
-    shape: Shape
+    shape: Shape  # which `is_book` only if this table has dates, or needs a book's headings
     grid: Grid
     above: Sequence[Line]
     headings: Line
     body: Sequence[Line]
     places: dict[str, int]
     other_sheets: Sequence[Grid] = ()
-    is_book: bool = False  # it has dates, or headings other than the problem's own
 
     def cell(self, line: Line, field: str) -> str:
         return line.cell(self.places[field]) if field in self.places else ""
@@ -74,7 +73,8 @@ def find_table(grids: Sequence[Grid], shape: Shape, notify: Notify) -> Table:
         notify(f"read {synonym}")
     aside = {place for name in shape.choices.ignore for place in headed(headings.cells, name)}
     cells = [SetAside(cell) if p in aside else cell for p, cell in enumerate(headings.cells)]
-    return Table(shape, grid, above, headings._replace(cells=cells), body, places, others, is_book)
+    shape = shape._replace(is_book=is_book)
+    return Table(shape, grid, above, headings._replace(cells=cells), body, places, others)
 
 
 def _candidates(grid: Grid, headings: Line, shape: Shape) -> dict[str, list[int]]:

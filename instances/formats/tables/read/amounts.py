@@ -1,5 +1,6 @@
 """The columns of a table of jobs as exact quantities, each in one unit."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,13 +13,13 @@ from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.read.columns import fault, plain_numbers
 from instances.formats.tables.read.units import column_unit, units_by_row
 from instances.formats.values.amounts import HOURS, Amount, parse_amount
-from instances.formats.values.choices import MARKS
+from instances.formats.values.choices import DATED, MARKS
+from instances.formats.values.dates import Where
 from instances.formats.values.numbers import (
     Exact,
     StoredNumber,
     decimal_marks,
     is_ambiguous,
-    split_unit,
 )
 from instances.formats.values.quantities import Quantity, conversion
 from instances.formats.values.units import MEASURES, Unit
@@ -26,6 +27,7 @@ from instances.text import brief
 
 _POSITIVE = ("volume", "capacity", "processing_time")
 _MARK_BESIDE = {",": ".", ";": ","}  # by the separator, which a spreadsheet picks to differ from it
+_LIKE_A_DATE = re.compile(r"\d[-/. ]+[^\W\d_]|[^\W\d_][-/. ]+\d|\d[-/]\d|\d\.\d+\.")
 _WORDS = {mark: word for word, mark in MARKS.items()}
 
 # A cell, its type, since a stored 1.234 need not be a typed one, and the unit of its row.
@@ -50,7 +52,7 @@ class Amounts:
 
         if not by_row and (numbers := plain_numbers(cells, least=int(field in _POSITIVE))):
             return Quantity(field, numbers, unit, where)
-        mark = self.mark(cells, field)
+        mark = self.mark(cells, where)
         keys: list[_Key] = list(
             zip(cells, map(type, cells), by_row or [None] * len(cells), strict=True)
         )
@@ -66,29 +68,32 @@ class Amounts:
         unit, values = _in_one_unit(field, amounts, unit, lambda key: where(keys.index(key)))
         return Quantity(field, list(map(values.get, keys)), unit, where)
 
-    def mark(self, cells: Sequence[str], field: str) -> str | None:
-        """The decimal mark, if a cell such as 1.234 needs it: the column's, else the table's."""
+    def mark(self, cells: Sequence[str], where: Where, is_note: bool = False) -> str | None:
+        """The decimal mark, if a cell such as 1.234 needs it: the column's, else the table's.
+
+        A note is typed by hand, so it may not follow the table.
+        """
         table = self.rows.table
         typed = dict.fromkeys(cell for cell in cells if cell and not isinstance(cell, StoredNumber))
         doubtful = next(filter(is_ambiguous, typed), None)
         if doubtful is None or table.shape.choices.decimal:
             return MARKS.get(table.shape.choices.decimal or "")
-        own, beside = split_unit(doubtful)[0][-4], _MARK_BESIDE.get(table.grid.separator or "")
-        marks = decimal_marks(typed) or self._marks
+        own = "," if "," in doubtful else "."
+        beside = _MARK_BESIDE.get(table.grid.separator or "")
+        marks = set() if is_note else decimal_marks(typed) or self._marks
         # Beside whole numbers, 1.234 is as likely to be one of them, whatever the separator.
         if not marks and own == beside and len(typed) > 1 and all(map(is_ambiguous, typed)):
             marks = {own}
-        if len(marks) == 1:
-            meaning = "decimals" if own in marks else "thousands"
-            self.notify(f"took the {own!r} in {brief(doubtful)} to mark {meaning}")
-            return next(iter(marks))
-        is_column = len(cells) == len(self.rows.records) and field in table.places
-        where = table.where(self.rows.records[cells.index(doubtful)], field) if is_column else field
-        raise Question(
-            f"{where} is ambiguous: the {own!r} in {brief(doubtful)} could mark thousands or "
-            "decimals; say which mark is the decimal one, with --decimal point or --decimal comma",
-            decimal=_WORDS[beside or "."],
-        )
+        if len(marks) != 1:
+            raise Question(
+                f"{where(cells.index(doubtful))} is ambiguous: the {own!r} in {brief(doubtful)} "
+                "could mark thousands or decimals; say which mark is the decimal one, with "
+                "--decimal point or --decimal comma",
+                decimal=_WORDS[beside or "."],
+            )
+        meaning = "decimals" if own in marks else "thousands"
+        self.notify(f"took the {own!r} in {brief(doubtful)} to mark {meaning}")
+        return next(iter(marks))
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -100,7 +105,18 @@ class Amounts:
 
 
 def _parse(cell: str, field: str, mark: str | None, unit: Unit | None) -> Amount:
-    amount = parse_amount(cell, MEASURES[field], "", mark)
+    try:
+        amount = parse_amount(cell, MEASURES[field], "", mark)
+    except InputError:
+        if field in DATED and _LIKE_A_DATE.search(cell):
+            raise InputError(
+                f" must be a number, or a date with its year, not {brief(cell)}"
+            ) from None
+        raise
+    if unit and "mm" in unit.written and not amount.unit and not isinstance(amount.value, int):
+        raise InputError(
+            f" is {brief(cell)} in a column of {brief(unit.written)}; write it as 1:30"
+        )
     if amount.value < 0 or (amount.value == 0 and field in _POSITIVE):
         raise InputError(
             f" must be {'above' if field in _POSITIVE else 'at least'} 0, not {amount}"

@@ -139,6 +139,8 @@ def _weights(amounts: Amounts) -> Quantity:
             "weight if it is that cost, or else leave it out with --ignore",
             ignore=[table.cell(table.headings, "weight")],
         )
+    if table.shape.is_book and "weight" not in table.shape.choices.columns:
+        amounts.notify("a weight is what a job costs for each unit of time, and not its mass")
     return weights
 
 
@@ -168,10 +170,13 @@ def _ids(rows: Rows) -> list[str]:
     for line, id_ in zip(rows.records, ids, strict=True):
         if first_use.setdefault(id_, line) is not line:
             first, again = map(rows.table.grid.line_name, (first_use[id_], line))
-            raise InputError(
+            text = (
                 f"duplicate job id {id_!r}, in {first} and {again}; make the ids differ, or "
                 "--ignore their column to have the jobs numbered"
             )
+            if not rows.table.shape.is_book or "job" in rows.table.shape.choices.columns:
+                raise InputError(text)
+            raise Question(text, ignore=[rows.table.cell(rows.table.headings, "job")])
     return ids
 
 

@@ -64,12 +64,19 @@ def read_settings(amounts: Amounts, given: Settings, notify: Notify) -> Stated:
         if field in given and len({note.statement.value for note in stated}) > 1:
             stated = []
         noted = [_in_note(amounts, note, note in near, field in given, notify) for note in stated]
-        quantity = amounts.column(field) if field in REACTOR and is_filled(rows, field) else None
+        quantity = None
+        if field in REACTOR and is_filled(rows, field):
+            try:
+                quantity = amounts.column(field)
+            except InputError:
+                if field == "capacity" and field in given:
+                    continue
+                raise
         column = list(_in_column(rows, field, quantity))
         if field == "processing_time" and column and _has_own_times(rows, column, noted, notify):
             own_times, column = quantity, []
         for value, where in (*noted, *column):
-            if not agree(field, values.setdefault(field, value), value):
+            if not agree(field, values.setdefault(field, value), value) and field not in given:
                 raise InputError(
                     f"{where} is {spelt(value)}, but {spelt(values[field])} earlier; an instance "
                     "has one such setting, so make them agree"
@@ -127,7 +134,8 @@ def _in_note(
     value: object
     if field in REACTOR:
         measure, rows = MEASURES[field], amounts.rows
-        number, own = parse_amount(found.value, measure, where, amounts.mark([found.value], field))
+        mark = amounts.mark([found.value], lambda index: where, is_note=True)
+        number, own = parse_amount(found.value, measure, where, mark)
         if number <= 0:
             raise InputError(f"{where} must be above 0, not {brief(found.value)}")
         units = [own or parse_unit(found.unit, measure)]

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
+from instances.display import counted
 from instances.errors import InputError
 from instances.formats.notices import Notify
 from instances.formats.questions import Question
@@ -13,7 +14,7 @@ from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.find.guesses import Kind, kind_at
 from instances.formats.tables.find.table import clock_of
 from instances.formats.tables.read.amounts import Amounts
-from instances.formats.tables.read.columns import FORMULA_FAULTS, fault, is_filled
+from instances.formats.tables.read.columns import fault, is_filled
 from instances.formats.values.amounts import HOURS
 from instances.formats.values.choices import AS_DATES, DATED
 from instances.formats.values.dates import Moment, date_of_number, parse_dates
@@ -24,6 +25,7 @@ from instances.text import brief
 from instances.units import MICROSECOND
 
 _DAY = timedelta(days=1)
+_DIGIT, _ZONE = re.compile(r"\d"), re.compile(r"\b(?:utc|gmt|local|[cew]es?t|[ecmp][sd]t|jst)\b")
 _IN_A_HEADING = {"dmy": r"\b(dd|tt|jj|gg)\Wmm\W[yja]{2}", "mdy": r"\bmm\Wdd\Wyy"}
 
 
@@ -44,11 +46,13 @@ def read_times(amounts: Amounts, notify: Notify) -> Times:
     for field in fields:
         if kinds[field] is Kind.NUMBER and units.get(field) != AS_DATES:
             question_numbers(rows, amounts.column(field))
-            raise InputError(
-                f"{table.where(rows.records[0], field)} is a number, but the other times are "
-                "dates; give both as dates or both as numbers, or leave the due dates out with "
-                "--ignore"
+            text = (
+                f"the {field} column holds numbers, but the other times are dates; give both as "
+                "dates or both as numbers, or leave the due dates out with --ignore"
             )
+            if "due" in table.shape.choices.columns or "due" not in fields:
+                raise InputError(text)
+            raise Question(text, ignore=[table.cell(table.headings, "due")])
         cells[field] = _texts(rows, field)
     return _dates(rows, cells, notify)
 
@@ -94,10 +98,15 @@ def _dates(rows: Rows, cells: Mapping[str, Sequence[str]], notify: Notify) -> Ti
     table, records = rows.table, rows.records
     filled = [(f, i) for f in cells for i, cell in enumerate(cells[f]) if cell or f == "release"]
     texts = [cells[field][index] for field, index in filled]
-    for text in FORMULA_FAULTS.keys() & set(texts):
+    for text in (text for text in dict.fromkeys(texts) if text and not _DIGIT.search(text)):
         field, index = filled[texts.index(text)]
-        raise fault(table, records[index], field, InputError(text))
+        raise fault(table, records[index], field, InputError(f" must be a date, not {brief(text)}"))
     headings = " ".join(table.cell(table.headings, field) for field in cells).lower()
+    if len(zones := sorted(set(_ZONE.findall(headings)))) > 1:
+        raise InputError(
+            f"the headings put the dates on two clocks, {' and '.join(zones)}; give each date its "
+            "offset, as in 2027-03-01 14:30+01:00, and take the zones out of the headings"
+        )
     noted = [order for order, pattern in _IN_A_HEADING.items() if re.search(pattern, headings)]
     order = table.shape.choices.date_order or (noted[0] if len(noted) == 1 else None)
     found = parse_dates(texts, lambda n: _namer(rows, filled[n][0])(filled[n][1]), order, notify)
@@ -110,6 +119,8 @@ def _dates(rows: Rows, cells: Mapping[str, Sequence[str]], notify: Notify) -> Ti
     origin = datetime.combine(first, time(), first.tzinfo)
     if len({moment.at.utcoffset() for moment in found}) > 1:
         notify(f"the offsets differ, so a plan gives all its times in {first.tzinfo or UTC}")
+    if late := sum(due < at["release"][index] for index, due in at.get("due", {}).items()):
+        notify(f"the due date is before the release for {counted(late, 'job')}")
     columns = {}
     for field, column in at.items():
         values = [

@@ -116,8 +116,11 @@ def _in_own_column(rows: Rows, field: str) -> dict[tuple[int, str], Unit]:
             applies = not letters and 2 * len(known) >= len(lines)
         elif place == after and measure == VOLUME:
             applies = True
-        else:  # a column of units further off is for the jobs, unless it follows another number
-            follows = any(table.places.get(other) == place - 1 for other in table.shape.settings)
+        else:  # a column of units further off is for the jobs, unless it follows a setting
+            follows = any(
+                table.places.get(other) == place - 1 and MEASURES.get(other) == measure
+                for other in table.shape.settings
+            )
             is_ours = place == after or not (follows or field in table.shape.settings)
             applies = is_ours and any(is_unit(cell, measure) for cell in lines)
         for cell, line in sorted(lines.items(), key=lambda item: item[1].number) if applies else ():

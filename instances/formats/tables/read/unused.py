@@ -1,8 +1,8 @@
 """A column that is no field but may change the problem is asked about, and never just dropped."""
 
+import re
 from collections.abc import Collection
 from shlex import quote
-from statistics import median_low
 
 from instances.formats.questions import Question
 from instances.formats.tables.classify.rows import Rows
@@ -13,13 +13,19 @@ from instances.formats.values.names import (
     Concern,
     concern_about,
     is_set_aside,
+    key,
     may_be,
     places_in_a_book,
 )
 from instances.formats.values.stamps import seconds_in
-from instances.formats.values.units import TIME
+from instances.formats.values.units import TIME, VOLUME
 from instances.text import brief
 
+_OF_TIME = re.compile("time|hours|minutes|zeit|dauer|temps|tiempo")
+_OF_ENTRY = re.compile("orderdate|ordered|received|created|entered|auftragsdatum|bestelldatum")
+_NOT_OPEN = re.compile(
+    r"cancel|closed|done|complete|shipped|delivered|on hold|storn|erledigt", re.I
+)
 _A_TIME = "would change the problem; if it is the time of day for the dates before it"
 
 
@@ -27,8 +33,9 @@ def question_unused(rows: Rows, place: int, absent: Collection[str]) -> None:
     """Raise if its name matters or, in an order book, its dates or durations do."""
     table = rows.table
     heading, kind = table.headings.cell(place), kind_at(rows.records, place)
-    concern = concern_about(heading, absent, table.is_book)
-    if table.is_book and heading and not is_set_aside(heading):
+    concern = concern_about(heading, absent, table.shape.is_book)
+    if table.shape.is_book and heading and not is_set_aside(heading):
+        _question_rival(rows, place)
         concern = concern or _by_content(rows, place, kind, absent)
     if concern is None:
         return
@@ -49,30 +56,49 @@ def question_unused(rows: Rows, place: int, absent: Collection[str]) -> None:
     raise Question(f"{text}; to leave it out, give --ignore {quote(heading)}", **answer)
 
 
+def _question_rival(rows: Rows, place: int) -> None:
+    """`Tonnes` beside `Qty` may be the volume, and `Recipe` beside `Type` the family."""
+    table, heading = rows.table, rows.table.headings.cell(place)
+    for field in ("release", "volume", "family", "processing_time", "due"):
+        used = table.cell(table.headings, field)
+        is_better = field == "volume" and is_in(heading, VOLUME) and not is_in(used, VOLUME)
+        is_better = is_better and kind_at(rows.records, place) is Kind.NUMBER
+        is_open = used and field not in table.shape.choices.columns
+        if is_open and (is_better or places_in_a_book(field, [heading], tiers=1)):
+            raise Question(
+                f"{brief(used)} and {brief(heading)} could each give the {field}; say which with "
+                "--column",
+                columns={field: heading if is_better else used},
+            )
+
+
 def _by_content(
     rows: Rows, place: int, kind: Kind | None, absent: Collection[str]
 ) -> Concern | None:
     table, release = rows.table, rows.table.places["release"]
     is_dated = kind_at(rows.records, release) is Kind.DATE
-    if kind is Kind.DATE and is_dated and _usual(rows, place) >= _usual(rows, release):
-        heading = [table.headings.cell(release)]
-        is_order_date = places_in_a_book("release", heading) != places_in_a_book(
-            "release", heading, 1
-        )
+    name, used = table.headings.cell(place), table.headings.cell(release)
+    if kind is Kind.DATE and is_dated and not _is_of_entry(name):
         if "due" in absent:
             return may_be("due")
-        if is_order_date and "release" not in table.shape.choices.columns:
+        if _is_of_entry(used) and "release" not in table.shape.choices.columns:
             return Concern("would change the problem; if it is when a job can start", "release")
     for field in DATED if kind is Kind.CLOCK else ():
         if table.places.get(field) == place - 1 and clock_of(field) not in table.places:
             dates = map(seconds_in, sample(rows.records, place - 1))
             if all(date is not None and date % 86_400 == 0 for date in dates):
                 return Concern(_A_TIME, field)
-    if kind is Kind.CLOCK or (kind is Kind.NUMBER and is_in(table.headings.cell(place), TIME)):
+    if key(name) in ("timezone", "tz"):
+        return Concern("would change the problem: an offset counts only in the cell of its date")
+    if "status" in key(name) and any(_NOT_OPEN.match(line.cell(place)) for line in rows.records):
+        return Concern("would change the problem: every row is planned, even one that is not open")
+    is_time = is_in(name, TIME) or _OF_TIME.search(key(name))
+    if kind is Kind.CLOCK or (kind is Kind.NUMBER and is_time):
         fields = ["processing_time", *["due"] * (not is_dated)]
         return next((may_be(field) for field in fields if field in absent), None)
     return None
 
 
-def _usual(rows: Rows, place: int) -> int:
-    return median_low(filter(None, map(seconds_in, sample(rows.records, place))))
+def _is_of_entry(heading: str) -> bool:
+    """Whether its dates say when the orders were placed."""
+    return bool(_OF_ENTRY.search(key(heading)))

@@ -66,6 +66,9 @@ SAME = {
     "units in cells": changed("Tonnes", "Qty", "11.4", "11.4 t", ",9,", ",9000 kg,"),
     "durations in cells": changed(" (h)", "", ",1.5", ",1:30", ",2\n", ",120 min\n"),
     "hh:mm": changed("(h)", "(hh:mm)", ",1.5", ",01:30", ",2\n", ",02:00\n"),
+    "column of units": with_column(
+        "Unit", "t", "kg", text=changed("Tonnes", "Qty", ",9,", ",9000,")
+    ),
     "row of units": changed("Tonnes", "Qty", " (h)\n", "\n,,t,,,h\n"),
     "remark": "All times in hours\n" + changed(" (h)", ""),
     "float noise": changed("11.4", "11.399999999999999", "1.5", "1.50000000005821"),
@@ -135,6 +138,16 @@ def test_when_midnight_is_a_bare_date(load, notices, cells, expected):
     assert any("means the end of that day" in n for n in notices) == (expected == "2027-03-03")
 
 
+def test_dates_that_a_spreadsheet_converted_by_half(load):
+    def book(first):
+        rows = [("release", "volume", "family"), (first, 1, "x"), ("13/03/2027", 1, "x")]
+        return load(workbook(rows), ".xlsx", capacity=1, processing_time="1h")
+
+    assert book(date(2027, 3, 12)).jobs[1].release == 24 * 60
+    with refused("may have swapped"):
+        book(date(2027, 12, 3))
+
+
 def test_offsets_count_the_time_that_passes_over_a_change_of_the_clock(load):
     text = "release,due,volume,family\n2027-03-28T01:00+01:00,2027-03-28T04:00+02:00,5,x\n"
     aware = load(text, capacity=9, processing_time="1h")
@@ -184,6 +197,14 @@ def test_times_of_day_alone(load):
         (changed("Tonnes", "Weight (t)"), {"columns": {"volume": "Weight (t)"}}),
         (with_column("Weight (kg)", 11400, 9000), {"ignore": ["Weight (kg)"]}),
         (with_column("Priority", 1, 2), {"ignore": ["Priority"]}),
+        (with_column("Qty", 57, 45), {"columns": {"volume": "Tonnes"}}),
+        (with_column("Recipe", "a", "a"), {"columns": {"family": "Product"}}),
+        (with_column("Status", "open", "Cancelled"), {"ignore": ["Status"]}),
+        (with_column("Time zone", "UTC", "CET"), {"ignore": ["Time zone"]}),
+        (
+            changed("Cycle time (h)", "Time"),
+            {"columns": {"processing_time": "Time"}, "units": {"processing_time": "h"}},
+        ),
         (with_column("Vessel", "R1", "R2"), {"ignore": ["Vessel"]}),
         (with_column("Ship date", "2027-03-05", ""), {"columns": {"due": "Deliver by"}}),
         (
@@ -261,6 +282,15 @@ def test_the_problems_own_names_outrank_those_of_a_book(load):
     [
         (CSV, {"capacity": "12.5l"}, "cannot be converted"),
         (CSV, {"capacity": "12,500"}, "capacity is ambiguous"),
+        (CSV, {"capacity": "12.500kg"}, "capacity is ambiguous"),
+        ("Capacity: 12.500 kg\n" + CSV, {"capacity": None}, "row 1: capacity is ambiguous"),
+        (CSV, {"units": {"volume": "min"}}, "'min' is no unit for the volume"),
+        (changed("(h)", "(h.mm)", "1.5", "1.30"), {}, "write it as 1:30"),
+        (changed("from", "from (UTC)", " by", " by (CET)"), {}, "two clocks, cet and utc"),
+        (changed("2027-03-0", "Mar "), {}, "or a date with its year"),
+        (changed("2027-03-02 00:00:00", "ASAP"), {}, "leave the cell empty"),
+        (changed("Epoxy", "Acrylic"), {}, "read(..., splitting=False)"),
+        (changed("SO-2", "SO-1"), {}, "read(..., ignore=['Order'])"),
         (CSV, {"capacity": "-1.5"}, "capacity must be above 0"),
         (CSV, {"columns": {"due": "Due"}}, "no column is headed 'Due'"),
         (CSV, {"columns": ["colour=Product"]}, "FIELD=HEADING"),
@@ -271,7 +301,11 @@ def test_the_problems_own_names_outrank_those_of_a_book(load):
         (changed("(h)", "(min)", "1.5", "1:30"), {}, "may not be hours and minutes"),
         (changed("2027-03-02 06:00:00", "soon"), {}, "row 3, column D: release must be a date"),
         (changed("2027-03-02 06:00:00", "46448.25"), {}, "format the cell as a date"),
-        (changed("2027-03-02 00:00:00", "8", "2027-03-02 17:20:00", "9"), {}, "is a number, but"),
+        (
+            changed("2027-03-02 00:00:00", "8", "2027-03-02 17:20:00", "9"),
+            {},
+            "due column holds numbers",
+        ),
         (changed("Available from", "#Available from"), {}, "or add the column"),
     ],
 )

@@ -35,6 +35,7 @@ def dates(*cells, order=None):
         "14. Mrz 2027 14:30",
         "dimanche 14 mars 2027 à 14 h 30",
         "14 de marzo de 2027, 2:30 p. m.",
+        "14 III 2027 14:30",
         "14 marca 2027 r. 14:30",
         "14 марта 2027 \u0433., 14:30",
         "2027. márc. 14. 14:30",
