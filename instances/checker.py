@@ -24,10 +24,11 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
     if schedule is None:
         raise InvalidSchedule(["there is no schedule"])
     require(Schedule, schedule, "the schedule")
-    if broken := violations(instance, schedule):
+    batch_ends = ends(instance, schedule)
+    if broken := _violations(instance, list(enumerate(schedule.batches, start=1)), batch_ends):
         raise InvalidSchedule(broken)
 
-    completion = completions(instance, schedule)
+    completion = _completions(schedule, batch_ends)
     return sum(
         instance.weight_of(job) * max(0, completion[job.id] - due)
         for job in instance.jobs
@@ -35,16 +36,20 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
     )
 
 
-def violations(instance: Instance, schedule: Schedule, names: Sequence[object] = ()) -> list[str]:
-    """Every rule that is broken. Batches are counted from 1, unless they are given `names`."""
-    batches = list(zip(names or range(1, len(schedule.batches) + 1), schedule.batches, strict=True))
+def _violations(instance: Instance, batches: Named, batch_ends: Sequence[int]) -> list[str]:
     return [
         *_batches_hold_at_most_the_capacity(instance, batches),
         *_batches_hold_released_jobs_of_one_family(instance, batches),
-        *_each_reactor_runs_one_batch_at_a_time(instance, batches, ends(instance, schedule)),
+        *_each_reactor_runs_one_batch_at_a_time(instance, batches, batch_ends),
         *_portions_add_up_to_each_job(instance, batches),
         *_jobs_stay_whole_without_splitting(instance, batches),
     ]
+
+
+def violations(instance: Instance, schedule: Schedule, names: Sequence[object] = ()) -> list[str]:
+    """Every rule that is broken. Batches are counted from 1, unless they are given `names`."""
+    batches = list(zip(names or range(1, len(schedule.batches) + 1), schedule.batches, strict=True))
+    return _violations(instance, batches, ends(instance, schedule))
 
 
 def ends(instance: Instance, schedule: Schedule) -> list[int]:
@@ -61,8 +66,12 @@ def ends(instance: Instance, schedule: Schedule) -> list[int]:
 
 
 def completions(instance: Instance, schedule: Schedule) -> dict[str, int]:
+    return _completions(schedule, ends(instance, schedule))
+
+
+def _completions(schedule: Schedule, batch_ends: Sequence[int]) -> dict[str, int]:
     """A job completes when the last of its batches ends."""
-    timed = zip(ends(instance, schedule), schedule.batches, strict=True)
+    timed = zip(batch_ends, schedule.batches, strict=True)
     return {
         portion.job: end
         for end, batch in sorted(timed, key=lambda pair: pair[0])

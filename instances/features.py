@@ -1,9 +1,12 @@
 """The five ways in which an instance can go beyond the thesis's problem."""
 
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Mapping
 from enum import StrEnum
 
 from instances.errors import InputError
+from instances.fields import described
+from instances.text import did_you_mean
 
 
 class Feature(StrEnum):
@@ -14,6 +17,7 @@ class Feature(StrEnum):
     WHOLE_JOBS = "whole-jobs"
 
 
+_ALL = "all"
 _IN_WORDS = {
     Feature.WEIGHTS: "weights",
     Feature.DUE_DATES: "due dates",
@@ -21,6 +25,21 @@ _IN_WORDS = {
     Feature.REACTORS: "several reactors",
     Feature.WHOLE_JOBS: "whole jobs",
 }
+
+
+def parse_features(given: object) -> tuple[Feature, ...]:
+    """From `all`, a list of names, or a text such as `weights+reactors`."""
+    if not isinstance(given, Iterable) or isinstance(given, Mapping):
+        raise InputError(f"features must be a list of names or {_ALL!r}, not {described(given)}")
+    names = re.findall(r"""[^\s,+"']+""", given) if isinstance(given, str) else [*map(str, given)]
+    known = [*Feature, _ALL]
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"unknown feature {name!r}{did_you_mean(name, known)}: "
+                f"choose from {', '.join(known)}"
+            )
+    return tuple(feature for feature in Feature if feature in names or _ALL in names)
 
 
 def in_words(features: Iterable[Feature]) -> str:

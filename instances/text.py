@@ -2,6 +2,8 @@
 
 import re
 import reprlib
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 # Terminals act on control characters; UTF-8, SQLite and XML cannot hold the others.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -22,3 +24,8 @@ def brief(value: object) -> str:
         return _BRIEF.repr(value)
     except ValueError:  # Python will not print an int of thousands of digits
         return "a very long number"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word.lower(), list(known), n=1)
+    return f" (did you mean {close[0]}?)" if close else ""

@@ -1,4 +1,4 @@
-"""The models as files for other solvers. A file's optimum is the instance's, in its own units."""
+"""The models as files for other solvers. A file's optimum is the one that the checker sees."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pulp
 
 from instances import InputError, Instance
-from instances.features import in_words
+from instances.features import in_words, parse_features
 from instances.formats.disk import write_bytes
 from instances.problem import objective_in_words
 from milp import strong
@@ -73,9 +73,8 @@ def _refuse_undeclared(build: Builder, instance: Instance) -> None:
     """A model that knows nothing of a feature would be a file with a false optimum."""
     while isinstance(build, partial) and not hasattr(build, "features"):
         build = build.func
-    declared = getattr(build, "features", ()) if instance.features else ()
-    names = declared if isinstance(declared, str) else [*map(str, declared)]
-    if "all" not in names and (lacking := [f for f in instance.features if f not in names]):
+    taken = parse_features(getattr(build, "features", ())) if instance.features else ()
+    if lacking := [feature for feature in instance.features if feature not in taken]:
         raise InputError(
             f"the model has not declared that it takes {in_words(lacking)}; if it does, "
             f"set its function's `features` to {[*map(str, instance.features)]}"
@@ -121,8 +120,17 @@ def _notes(data: Data, caveat: str | None) -> list[str]:
         f"Time t is {data.origin} + {data.time_unit} * t in the instance.",
         f"Volume v is {data.volume_unit} * v.",
         f"The objective is the {objective_in_words(data.instance)} in the instance's own units.",
+        *([_steps(data.instance)] if data.instance.units else []),
         *([f"Warning: {caveat}."] if caveat else []),
     ]
+
+
+def _steps(instance: Instance) -> str:
+    step = instance.terms.step
+    return (
+        f"Those are whole numbers. For the order book's figures, multiply a time by "
+        f"{step('time')}, a volume by {step('volume')} and the objective by {step('cost')}."
+    )
 
 
 def _comments(mark: str, notes: list[str]) -> bytes:

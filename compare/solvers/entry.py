@@ -17,7 +17,6 @@ from compare.solvers.registry import (
     LINEAR,
     LINEAR_ENGINES,
     built_in_name,
-    did_you_mean,
     engine_of,
     find_target,
     is_model,
@@ -27,7 +26,7 @@ from compare.solvers.spelling import spell, split_list, split_options, unquoted
 from instances import InputError
 from instances.fields import described, listed, native
 from instances.fields import label as plain_name
-from instances.text import printable
+from instances.text import did_you_mean, printable
 
 Solver = str | Callable[..., object]  # a name, or the function itself
 Solvers = Solver | Iterable[Solver]

@@ -5,7 +5,7 @@ One that knows nothing of weights would solve another problem, and its bounds wo
 
 import json
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from pkgutil import resolve_name
@@ -13,12 +13,10 @@ from typing import NamedTuple
 
 from compare.runs.run import Run
 from compare.solvers import functions
-from compare.solvers.registry import GENERAL, built_in_name, did_you_mean
+from compare.solvers.registry import GENERAL, built_in_name
 from instances import Feature, InputError, Instance
-from instances.features import in_words
-from instances.fields import described
+from instances.features import in_words, parse_features
 
-_ALL = "all"
 _UNDECLARED = "it has not declared that it takes "
 
 
@@ -57,21 +55,6 @@ def gate_of(function: Callable[..., object], declared: object = ()) -> Gate:
     if built_in and inner is resolve_name(target):
         return Gate(tuple(Feature) if built_in in GENERAL else (), name, is_built_in=True)
     return Gate(parse_features(declared), name if name.isidentifier() else "solve")
-
-
-def parse_features(given: object) -> tuple[Feature, ...]:
-    """From `all`, a list of names, or a text such as `weights+reactors`."""
-    if not isinstance(given, Iterable) or isinstance(given, Mapping):
-        raise InputError(f"features must be a list of names or {_ALL!r}, not {described(given)}")
-    names = re.findall(r"""[^\s,+"']+""", given) if isinstance(given, str) else [*map(str, given)]
-    known = [*Feature, _ALL]
-    for name in names:
-        if name not in known:
-            raise InputError(
-                f"unknown feature {name!r}{did_you_mean(name, known)}: "
-                f"choose from {', '.join(known)}"
-            )
-    return tuple(feature for feature in Feature if feature in names or _ALL in names)
 
 
 def is_undeclared(run: Run) -> bool:

@@ -32,10 +32,10 @@ from compare.solvers.registry import (
     PICKLED,
     SOLVER_FILE,
     built_in_name,
-    did_you_mean,
     engine_of,
 )
 from instances import Control, Feature, InputError, Instance, Job
+from instances.text import did_you_mean
 
 Prepare = Callable[[Callable[[str], None], tuple[Feature, ...]], None]
 

@@ -3,11 +3,10 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable
-from difflib import get_close_matches
 from pathlib import Path
 
 from instances import InputError
+from instances.text import did_you_mean
 
 BUILT_IN = {
     "bnb": "bnb.exact.solver:solve",
@@ -112,8 +111,3 @@ def command_of(target: str) -> list[str]:
     if not command:
         raise InputError(f"solver {target!r} names no command")
     return command
-
-
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    close = get_close_matches(word.lower(), list(known), n=1)
-    return f" (did you mean {close[0]}?)" if close else ""

@@ -6,10 +6,10 @@ from threading import Event
 from typing import Any
 
 from compare.solvers.entry import Entry
-from compare.solvers.gate import parse_features
 from compare.validation.cases import Draw, build, cases, drawing, random_case
 from compare.workers.supervisor import vet
 from instances import Feature, InputError, Instance, Job
+from instances.features import parse_features
 from instances.fields import whole
 
 Features = tuple[Feature, ...]

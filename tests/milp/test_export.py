@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 from instances import InputError, Instance, Job
 from milp.export import write
 from tests.cases import make
+from tests.dated import BOOK
 from tests.milp.support import LARGE_VOLUMES, SPLIT, TWO_FAMILIES, rescaled
 
 IN_SECONDS = rescaled(TWO_FAMILIES, shift=1_700_000_000, time=360, volume=1000)
@@ -122,3 +123,26 @@ def test_what_cannot_be_written_is_refused(tmp_path, instance, model, name, mess
     with pytest.raises(InputError, match=message):
         write(instance, model, tmp_path / name)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("declared", "message"),
+    [
+        ("no-reactors", "unknown feature 'no-reactors'"),
+        ("small", "unknown"),
+        ("weights", "not dec"),
+    ],
+)
+def test_a_declaration_is_read_by_whole_names(declared, message, tmp_path):
+    def build(instance):
+        raise AssertionError("it is refused before it is built")
+
+    build.features = declared
+    with pytest.raises(InputError, match=message):
+        write(Instance([Job("a", 0, 1, "x")], reactors=2), build, tmp_path / "model.lp")
+
+
+def test_an_order_books_file_says_what_its_numbers_are_worth(tmp_path):
+    write(BOOK, "milp", tmp_path / "model.lp")
+    steps = "multiply a time by 1/60, a volume by 1/10 and the objective by 1/600"
+    assert steps in (tmp_path / "model.lp").read_text()

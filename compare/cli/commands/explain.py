@@ -13,9 +13,10 @@ from compare.cli.views import say_instance
 from compare.presentation.terminal import say, tell
 from compare.runs.run import Limits
 from compare.solvers.entry import parse_entry
-from compare.solvers.registry import BUILT_IN, EXACT, did_you_mean
+from compare.solvers.registry import BUILT_IN, EXACT
 from instances import InputError
 from instances.formats.disk import write_bytes
+from instances.text import did_you_mean
 
 _PAGE = Path("lesson.html")
 

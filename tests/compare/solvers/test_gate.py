@@ -12,8 +12,9 @@ from bnb.thesis import solvers as thesis
 from bnb.thesis.trace import heuristic_decisions
 from bnb.thesis.tree import search_tree
 from compare import Verdict, cross_check, load, run_campaign, solve
-from compare.solvers.gate import gate_of, parse_features
+from compare.solvers.gate import gate_of
 from instances import Control, Feature, InputError, Instance, Job, Status, write
+from instances.features import parse_features
 from tests.compare import general_solvers
 from tests.compare.support import Recorder, invoke
 
