@@ -1,6 +1,6 @@
 """The public names of `presentation.charts`. Importing this loads matplotlib, but never pyplot."""
 
-from compare.presentation.charts.gantt import gantt
+from compare.presentation.charts.gantt.chart import gantt
 from compare.presentation.charts.progress import progress
 from compare.presentation.charts.saving import embed, save
 from compare.presentation.charts.style import (

@@ -5,7 +5,7 @@ from itertools import pairwise
 from matplotlib.patches import Patch
 
 from compare.lesson.wording import contents
-from compare.presentation.charts.gantt import gantt
+from compare.presentation.charts.gantt.chart import gantt
 from compare.presentation.charts.style import Chart, drawing, legend, literal
 from instances import Instance, Schedule
 

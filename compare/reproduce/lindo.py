@@ -7,7 +7,7 @@ from pathlib import Path
 from compare.campaign.exports import write_csv
 from compare.campaign.launch import run_entries
 from compare.campaign.results import Campaign
-from compare.presentation.charts.gantt import gantt
+from compare.presentation.charts.gantt.chart import gantt
 from compare.presentation.charts.progress import progress as progress_chart
 from compare.presentation.folder import write_page
 from compare.presentation.formatting import duration, listing, percent

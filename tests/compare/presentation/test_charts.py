@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.report import one_job_a_batch
 from compare import charts
-from compare.presentation.charts.timeline import Timeline
+from compare.presentation.charts.gantt.timeline import Timeline
 from instances import (
     Batch,
     InputError,
