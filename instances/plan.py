@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from instances.checker import completions, ends
@@ -85,19 +84,3 @@ def _columns(names: Sequence[str], rows: Sequence[Any], terms: Terms) -> dict[st
     for name in columns.keys() & KINDS if terms.units else ():
         columns[name] = [None if n is None else terms.value(KINDS[name], n) for n in columns[name]]
     return columns
-
-
-def left_shifted(instance: Instance, schedule: Schedule) -> Schedule:
-    """A valid schedule with each batch as early as its reactor and its jobs' releases allow.
-
-    Each reactor keeps its order, so by induction no batch starts later, and the cost cannot rise.
-    """
-    release = {job.id: job.release for job in instance.jobs}
-    timed = zip(schedule.batches, ends(instance, schedule), strict=True)
-    free: dict[int, int] = {}
-    batches = []
-    for batch, end in sorted(timed, key=lambda pair: pair[0].start):
-        start = max(free.get(batch.reactor, 0), *(release[x.job] for x in batch.portions))
-        free[batch.reactor] = start + end - batch.start
-        batches.append(replace(batch, start=start))
-    return Schedule(batches)

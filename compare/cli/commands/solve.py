@@ -95,7 +95,9 @@ def solve(
             show(cut_short)
             _save_certificate(cut_short, None, certificate)
         raise
-    run, hinted = tidied(instance, run), None
+    if instance.units is None:  # which `api.solve` leaves as its solver made it
+        run = tidied(instance, run)
+    hinted = None
     try:
         show(run)
         if certificate is not None and run.schedule is not None:
