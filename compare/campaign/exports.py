@@ -17,6 +17,7 @@ from instances.formats.cells import safe_cell
 from instances.formats.delimited import format_rows
 from instances.formats.disk import write_bytes
 from instances.formats.documents import FORMAT, result_to_document
+from instances.formats.plans import SUMMARY_KEY, summary_for_json
 from instances.plan import plan_tables
 from instances.terms import Terms
 
@@ -42,7 +43,7 @@ def planners_figures(terms: Terms, objective: int | None, bound: int | None) -> 
 
 
 def plan_to_document(instance: Instance, schedule: Schedule | None) -> dict[str, Any]:
-    """The rows of the workbook's two tables, for an instance with units."""
+    """The rows of the workbook's two tables and its summary, for an instance with units."""
     if instance.units is None or schedule is None:
         return {}
     plan: dict[str, Any] = {
@@ -52,7 +53,7 @@ def plan_to_document(instance: Instance, schedule: Schedule | None) -> dict[str,
     for name, columns in plan_tables(instance, schedule).items():
         rows = zip(*columns.values(), strict=True)
         plan[name] = [dict(zip(columns, map(_plain, row), strict=True)) for row in rows]
-    return {"plan": plan}
+    return {"plan": plan, SUMMARY_KEY: summary_for_json(instance, schedule)}
 
 
 def _plain(value: object) -> object:

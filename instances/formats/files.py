@@ -199,7 +199,9 @@ def _read_plan(
             summary = plans.pop_summary(document, instance)
             return instance, documents.schedule_from_document(document, warn), (), summary
         grids, summary = plans.without_summary(_grids(path, data, schedules.SHAPE, warn))
-        return *schedules.schedule_from_grids(grids, instance, date_order, warn), summary
+        saved = plans.on_saved_clock(instance, summary)
+        finer, schedule, names = schedules.schedule_from_grids(grids, saved, date_order, warn)
+        return instance if finer is saved else finer, schedule, names, summary
 
 
 def write_schedule(

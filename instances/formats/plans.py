@@ -1,7 +1,9 @@
 """A plan as it is saved: its rows, its workbook, and the summary of what it was made with."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from textwrap import shorten
@@ -20,8 +22,9 @@ from instances.terms import Terms
 
 SUMMARY_KEY = "summary"  # in JSON
 
-_STEPS = "whole numbers"
+_STEPS, _CLOCK = "whole numbers", "clock"
 _BATCHES, _ORDERS, _SUMMARY = "Batches", "Orders", "Summary"
+_ITEM, _AS_SAVED = "item", "as saved"  # the headings by which a summary is known
 _ROUNDED = '"~"0.00;;0'  # the cell keeps 15 digits
 _LABELS = ("family", "job")
 _ADVICE = {
@@ -49,15 +52,19 @@ def settings_of(instance: Instance) -> dict[str, str]:
     return settings | {name: spelt(getattr(instance, name)) for name in GENERAL}
 
 
+def as_keywords(summary: Mapping[str, str]) -> dict[str, str | bool]:
+    """The settings in a summary, by the names of their options."""
+    typed = {name.replace(" ", "_"): text.replace(" ", "") for name, text in summary.items()}
+    return {k: v != "no" if k == "splitting" else v for k, v in typed.items() if k in SETTINGS}
+
+
 def as_options(summary: Mapping[str, str]) -> str:
     """The settings in a summary, as they are typed."""
-    typed = []
-    for name, text in summary.items():
-        if name == "splitting":
-            typed.append("--no-splitting" if text == "no" else "--splitting")
-        elif name.replace(" ", "_") in SETTINGS:
-            typed.append(f"--{name.replace(' ', '-')} {text.replace(' ', '')}")
-    return " ".join(typed)
+    flags = {True: "--splitting", False: "--no-splitting"}
+    return " ".join(
+        flags[value] if isinstance(value, bool) else f"--{name.replace('_', '-')} {value}"
+        for name, value in as_keywords(summary).items()
+    )
 
 
 def plan_to_rows(
@@ -117,20 +124,30 @@ def plan_to_workbook(instance: Instance, schedule: Schedule, cell: Callable[[str
         Sheet(_ORDERS, [column(n, v, _heading(terms, n)) for n, v in orders.items()], (), late),
         Sheet(
             _SUMMARY,
-            [Column("item", [*summary], TEXT), Column("as saved", [*summary.values()], TEXT)],
+            [Column(_ITEM, [*summary], TEXT), Column(_AS_SAVED, [*summary.values()], TEXT)],
         ),
     ]
-    return format_sheets(sheets, instance.name)
+    zone = terms.origin and terms.origin.tzname()
+    return format_sheets(sheets, f"{instance.name[:80]} ({zone})" if zone else instance.name)
 
 
 def without_summary(grids: Sequence[Grid]) -> tuple[Sequence[Grid], dict[str, str]]:
     """The sheets that may hold the batches, and what the summary says. The orders may be stale."""
-    sheets = {grid.sheet: grid for grid in grids}
-    if _BATCHES not in sheets:
+    lines = [line for grid in grids if grid.sheet == _SUMMARY for line in grid.lines]
+    summary = {line.cell(0): line.cell(1) for line in lines}
+    if summary.get(_ITEM) != _AS_SAVED:
         return grids, {}
-    lines = sheets[_SUMMARY].lines if _SUMMARY in sheets else ()
-    rest = [grid for grid in grids if grid.sheet not in (_ORDERS, _SUMMARY)]
-    return rest, {line.cell(0): line.cell(1) for line in lines}
+    return [grid for grid in grids if grid.sheet not in (_ORDERS, _SUMMARY)] or grids, summary
+
+
+def on_saved_clock(instance: Instance | None, summary: Mapping[str, str]) -> Instance | None:
+    """The same instance on the clock of a workbook's date cells, since a book's may change."""
+    saved = re.search(r"UTC([+-](?:[01]\d|2[0-3]):[0-5]\d)?", summary.get(_CLOCK, ""))
+    if not (saved and instance and (units := instance.units) and units.origin):
+        return instance
+    zone = datetime.strptime(saved[1] or "Z", "%z").tzinfo
+    origin = units.origin.astimezone(zone) if units.origin.tzinfo else units.origin
+    return replace(instance, units=replace(units, origin=origin))
 
 
 def summary_for_json(instance: Instance, schedule: Schedule) -> dict[str, str]:
@@ -157,7 +174,7 @@ def _summary(instance: Instance, schedule: Schedule) -> dict[str, str]:
         late = sum(bool(order.late_by) for order in order_rows(instance, schedule))
         summary["late"] = f"{late:,} of {counted(len(instance.jobs), 'job')}"
     if (origin := instance.terms.origin) and (zone := origin.tzname()):
-        summary["clock"] = f"All times are in {zone}."
+        summary[_CLOCK] = f"All times are in {zone}."
     return summary | settings_of(instance)
 
 

@@ -130,7 +130,7 @@ def test_what_cannot_be_written_is_refused(tmp_path, instance, model, name, mess
     [
         ("no-reactors", "unknown feature 'no-reactors'"),
         ("small", "unknown"),
-        ("weights", "not dec"),
+        ("weights", "not declared"),
     ],
 )
 def test_a_declaration_is_read_by_whole_names(declared, message, tmp_path):

@@ -23,7 +23,8 @@ from instances.formats.documents import FORMAT
 from instances.formats.files import read_summary
 from instances.formats.json_text import parse_json
 from instances.formats.notices import ignore
-from instances.formats.plans import Plan, as_options, settings_of
+from instances.formats.plans import Plan, as_keywords, as_options, settings_of
+from instances.formats.questions import Unsettled
 from instances.plan import order_rows
 from instances.problem import describe, objective_in_words
 from instances.schedule import MAX_START
@@ -87,10 +88,12 @@ def _instance(source: str, reading: options.Reading, schedule_file: Path) -> Ins
     """If a setting is missing, the plan knows it better than a guess does."""
     try:
         return read_instance(source, reading)
-    except instances.InputError:
-        if made_with := as_options(read_summary(schedule_file)):
-            tell(f"Warning: {schedule_file} was made with {made_with}. {_THE_SAME}.")
-        raise
+    except Unsettled as error:
+        summary = read_summary(schedule_file)
+        missing = {k: v for k, v in as_keywords(summary).items() if getattr(reading, k) is None}
+        if missing:
+            tell(f"Warning: {schedule_file} was made with {as_options(summary)}. {_THE_SAME}.")
+        raise Unsettled(error.text, {**error.answers, **missing}) from None
 
 
 def _say_valid(plan: Plan, objective: int, claimed: int | None) -> None:

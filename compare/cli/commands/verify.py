@@ -67,7 +67,7 @@ def _reason(instance: Instance, found: Verification) -> str:
     """The verifier's own has the whole numbers, since it knows nothing of units."""
     bound = instance.terms.objective(found.bound)
     if found.better is not None:
-        cost = instance.terms.cost(instances.check(instance, found.better))
+        cost = instance.terms.objective(instances.check(instance, found.better))
         return f"a schedule costs {cost}, which is less than the bound of {bound}"
     return f"no schedule costs less than {bound}" if found.verified else found.reason
 

@@ -13,7 +13,15 @@ from compare import charts, cross_check, load, solve
 from compare.cli.progress_bar import TerminalProgress
 from compare.report import audit_tables
 from compare.report.statistics.per_campaign import Analysis
-from instances import Certificate, Instance, Job, Status, write, write_certificate, write_schedule
+from instances import (
+    Certificate,
+    Instance,
+    Job,
+    Status,
+    write,
+    write_certificate,
+    write_schedule,
+)
 from tests.compare.cli.test_general import lines
 from tests.compare.general_solvers import in_turn
 from tests.compare.support import invoke
@@ -46,6 +54,14 @@ def test_json_has_the_planners_figures_beside_the_whole_numbers():
     keys = ("objective", "bound", "cost", "cost_bound", "cost_unit", "cost_step")
     assert [run[key] for key in keys] == [7500, 7500, 12.5, 12.5, "tonne-hours", "1/600"]
     assert run["plan"]["orders"][2]["completion"] == "2027-03-01T09:00:00"
+
+
+def test_a_run_is_not_checked_against_a_book_that_begins_on_another_day():
+    Path("run.json").write_text(invoke("solve", "book.json", "--solver", IDLE, "--json").stdout)
+    assert invoke("check", "book.json", "run.json").exit_code == 0
+    write(replace(BOOK, units=replace(UNITS, origin=datetime(2027, 3, 2))), "book.json")
+    result = invoke("check", "book.json", "run.json")
+    assert (result.exit_code, "counted from 2027-03-01" in result.stderr) == (2, True)
 
 
 @pytest.mark.parametrize("units", [UNITS, None])
@@ -103,7 +119,9 @@ def test_the_readmes_commands_on_the_shipped_example():
     assert verdict in readme
     assert Path("plan.png").exists()
     options = "--capacity 12.5t --reactors 2 --splitting --objective tardiness"
-    assert f"was made with {options}." in invoke("check", "week.xlsx", "plan.xlsx").stderr
+    advice = invoke("check", "week.xlsx", "plan.xlsx").stderr
+    assert f"was made with {options}." in advice
+    assert advice.endswith(f"check week.xlsx plan.xlsx {options}\n")
     checked = invoke("check", "week.xlsx", "plan.xlsx", *options.split()).stdout
     assert (checked.startswith("valid"), "Warning" in checked) == (True, False)
     assert "holds something else" in invoke("example", "plan.xlsx").stderr
@@ -129,7 +147,6 @@ def test_no_command_shows_a_scaled_number_as_the_planners():
 
 
 def test_the_reports_tables_name_the_unit():
-
     invoke("compare", "book.json", "--solvers", IDLE, "--out", "runs")
     for table in (audit_tables.instances, audit_tables.runs):
         assert "| 12.5 | 12.5 | tonne-hours |" in table(Analysis(load("runs"), 1)).markdown()

@@ -1,7 +1,7 @@
 """Plans in a planner's terms: written, edited by hand, and read back."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone
 from fractions import Fraction
 
 import openpyxl
@@ -137,10 +137,35 @@ def test_a_plan_as_spreadsheets_save_it(text, edited, notices):
 @pytest.mark.parametrize(
     ("scale", "cell"), [(Scale(1, "kg"), "kg"), (Scale(Fraction(1, 1000), "t"), "")]
 )
-def test_the_orders_settle_a_doubtful_decimal_mark(mark, scale, cell, edited):
+def test_the_orders_settle_a_doubtful_decimal_mark(mark, scale, cell, edited, notices):
     instance = Instance([Job("a", 0, 1234, "x")], 2000, units=replace(UNITS, volume=scale))
     plan = edited(f"start;family;job;volume\n2027-03-01 06:00;x;a;1{mark}234 {cell}\n", instance)
     assert plan.schedule == Schedule([Batch(360, "x", [Portion("a", 1234)])])
+    assert "as the decimal mark of the volumes" in notices[0]
+
+
+def test_a_point_in_a_file_of_commas_is_not_bent_to_fit_the_orders(edited):
+    instance = Instance([Job("a", 0, 1234, "x")], 2000, units=replace(UNITS, volume=Scale(1, "kg")))
+    plan = edited("start,family,job,volume\n2027-03-01 06:00,x,a,1.234\n", instance)
+    assert violations(*plan[:3]) == [
+        "job 'a' has volume 1234 kg but its portions add up to 1.234 kg"
+    ]
+
+
+def test_a_workbook_is_read_on_the_clock_that_it_was_saved_on(tmp_path, notices):
+    write_schedule(PLAN, tmp_path / "plan.xlsx", instance=replace(BOOK, units=EAST))
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert book["Batches"].oddHeader.left.text == "book (UTC+01:00)"
+    book["Batches"].title = "Week 9"
+    book.save(tmp_path / "plan.xlsx")
+    in_utc = replace(BOOK, units=replace(UNITS, origin=datetime(2027, 3, 1, tzinfo=UTC)))
+    schedule = read_schedule(tmp_path / "plan.xlsx", instance=in_utc, notify=notices.append)
+    assert ([batch.start for batch in schedule.batches], notices) == ([330, 360], [])
+
+
+def test_a_misspelt_job_gets_no_made_up_end(edited, notices):
+    assert "'1.x', which is not in" in violations(*edited(CSV.replace("'1.0", "1.x"))[:3])[0]
+    assert notices == []
 
 
 def test_dates_that_nothing_settles_are_asked_about(edited):
@@ -191,6 +216,7 @@ def test_an_edited_workbook(book, tmp_path, notices):
         (CSV.replace("06:30", "06:45", 1), BOOK, "row 3: batch 1 has start 2027-03-01 06:30, but"),
         (CSV.replace("8.4", "8.4 l"), BOOK, "row 2, column E: volume is in 'l', but the instance"),
         (CSV.replace("2027-03-01T07:00:00", "420"), BOOK, "row 4, column B: start must be a date"),
+        (CSV.replace("2027-03-01T07:00:00", "7:15"), BOOK, "date too, as in 2027-03-01 7:15"),
         (CSV, replace(BOOK, units=None), "needs an instance that has dates"),
         (CSV, replace(BOOK, units=replace(UNITS, origin=None)), "the instance has no dates"),
     ],

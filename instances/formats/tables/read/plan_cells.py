@@ -3,6 +3,7 @@
 Times and volumes come as counts of the instance's steps, which an edit may have left fractional.
 """
 
+import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -24,6 +25,7 @@ from instances.units import Scale, Units, as_decimal
 
 _NOISE = Fraction(1, 200)  # seconds: a date that has been a float can be off by so much
 _CUT = Fraction(1, 10**9)  # the share that a number loses when its decimals never end
+_TIME_OF_DAY = re.compile(r"\d?\d:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 _WEEK = 7 * 86_400
 
 
@@ -35,6 +37,12 @@ def times(
         marks = decimal_marks([*cells, *table.column(lines, "volume")])
         usual = "." if table.grid.separator in (",", "\t") else None
         return _counts(table, lines, field, units.time, marks.pop() if len(marks) == 1 else usual)
+    for line, cell in zip(lines, cells, strict=True):
+        if _TIME_OF_DAY.fullmatch(cell):
+            raise InputError(
+                f"{table.where(line, field)} is only the time of day {cell}; type its date too, "
+                f"as in {units.origin.date()} {cell}"
+            )
     moments = parse_dates(cells, lambda index: table.where(lines[index], field), order)
     return [_count_of(moment, units) for moment in moments]
 
@@ -60,11 +68,18 @@ def date_order(
     return None
 
 
-def volumes(table: Table, lines: Sequence[Line], units: Units, total: int) -> list[Fraction]:
+def volumes(
+    table: Table, lines: Sequence[Line], units: Units, total: int, notify: Notify
+) -> list[Fraction]:
     """Where 1.234 leaves the decimal mark open, it is that which comes nearer the `total`."""
-    marks = decimal_marks(table.column(lines, "volume")) or ".,"
-    readings = [_counts(table, lines, "volume", units.volume, mark) for mark in sorted(marks)]
-    return min(readings, key=lambda counts: abs(sum(counts, Fraction(-total))))
+    cells = table.column(lines, "volume")
+    is_as_saved = table.grid.separator in (",", "\t") and not any("," in cell for cell in cells)
+    marks = sorted(decimal_marks(cells) or ("." if is_as_saved else ".,"))
+    readings = {mark: _counts(table, lines, "volume", units.volume, mark) for mark in marks}
+    mark = min(marks, key=lambda mark: abs(sum(readings[mark], Fraction(-total))))
+    if readings[marks[0]] != readings[marks[-1]]:
+        notify(f"read {mark!r} as the decimal mark of the volumes, which fits the orders better")
+    return readings[mark]
 
 
 def names(

@@ -74,7 +74,8 @@ def schedule_from_grids(
     else:
         date_order = plan_cells.date_order(table, records, units, date_order, notify)
         times = plan_cells.times(table, records, "start", units, date_order)
-        sizes = plan_cells.volumes(table, filled, units, sum(job.volume for job in instance.jobs))
+        total = sum(job.volume for job in instance.jobs)
+        sizes = plan_cells.volumes(table, filled, units, total, notify)
         time, volume = (lcm(*(n.denominator for n in counts)) for counts in (times, sizes))
         instance = refined(instance, time, volume) if time * volume > 1 else instance
         starts, volumes = [int(n * time) for n in times], [int(n * volume) for n in sizes]
@@ -97,8 +98,8 @@ def schedule_from_grids(
             content.append(portions[line.number])
     schedule = Schedule([Batch(h.start, h.family, held, h.reactor) for h, held in batches.values()])
     if instance is not None:
-        end_of = dict(zip(batches, ends(instance, schedule), strict=True))
-        _report_wrong_ends(rows, [end_of[name] for name in names], instance.terms, notify)
+        end_of = _known_ends(instance, schedule, list(batches))
+        _report_wrong_ends(rows, [end_of.get(name) for name in names], instance.terms, notify)
     return instance, schedule, list(batches)
 
 
@@ -144,7 +145,16 @@ def _reactors(rows: Rows) -> list[int]:
     return numbers(rows.table, rows.records, "reactor")
 
 
-def _report_wrong_ends(rows: Rows, right: Sequence[int], terms: Terms, notify: Notify) -> None:
+def _known_ends(instance: Instance, schedule: Schedule, names: Sequence[str]) -> dict[str, int]:
+    """Nothing tells how long a job takes that is not in the instance."""
+    known = {job.id for job in instance.jobs}
+    timed = zip(names, schedule.batches, ends(instance, schedule), strict=True)
+    return {name: end for name, batch, end in timed if all(x.job in known for x in batch.portions)}
+
+
+def _report_wrong_ends(
+    rows: Rows, right: Sequence[int | None], terms: Terms, notify: Notify
+) -> None:
     def agrees(line: Line, end: int) -> bool:
         if terms.units is None:
             return number_in(rows.table.cell(line, "end")) == end
@@ -157,7 +167,7 @@ def _report_wrong_ends(rows: Rows, right: Sequence[int], terms: Terms, notify: N
     wrong = [
         f"{rows.table.grid.line_name(line)} has {brief(cell)} for {terms.time(end)}"
         for line, end in zip(rows.records, right, strict=True)
-        if (cell := rows.table.cell(line, "end")) and not agrees(line, end)
+        if end is not None and (cell := rows.table.cell(line, "end")) and not agrees(line, end)
     ]
     if wrong:
         notify(f"the ends disagree with the instance's processing times, which hold: {some(wrong)}")
