@@ -69,6 +69,11 @@ def _reason(instance: Instance, found: Verification) -> str:
     if found.better is not None:
         cost = instance.terms.objective(instances.check(instance, found.better))
         return f"a schedule costs {cost}, which is less than the bound of {bound}"
+    if found.objective is None and instance.units:  # other options may have rescaled them
+        return (
+            f"{found.reason}. That takes its whole numbers to mean that {instance.terms.legend()}, "
+            "so give the same file and options as to solve"
+        )
     return f"no schedule costs less than {bound}" if found.verified else found.reason
 
 

@@ -22,6 +22,7 @@ from instances import (
     write_certificate,
     write_schedule,
 )
+from instances.problem import refined
 from tests.compare.cli.test_general import lines
 from tests.compare.general_solvers import in_turn
 from tests.compare.support import invoke
@@ -144,6 +145,13 @@ def test_no_command_shows_a_scaled_number_as_the_planners():
     for shown in (campaign, campaign.runs[0], campaign.runs[0].schedule):
         assert not SCALED.search(shown._repr_html_())
     assert charts.progress(campaign.runs).axes[0].get_ylim()[1] < 25
+
+
+def test_verify_points_to_options_that_rescale_a_certificate():
+    write_certificate(Certificate(0, PLAN), "proof.json")
+    write(refined(BOOK, volume=10), "book.json")
+    result = invoke("verify", "book.json", "proof.json")
+    assert (result.exit_code, "a volume of 1 is 0.01 t" in result.stdout) == (1, True)
 
 
 def test_the_reports_tables_name_the_unit():
