@@ -12,8 +12,8 @@ from compare.cli.options import NO_READING, Reading, Settings
 from compare.presentation.terminal import tell
 from instances import InputError, Instance, generate, read_all, sample
 from instances.formats.files import SUFFIXES
-from instances.formats.values.book import settle
 from instances.formats.values.reactor import GENERAL, REACTOR, SETTINGS, checked
+from instances.formats.values.whole_jobs import settle
 from instances.generator import THESIS_SETS
 
 ALL_SETS = "all"

@@ -13,11 +13,11 @@ from instances.errors import InputError
 from instances.fields import label
 from instances.formats.json_objects import Members, array
 from instances.formats.notices import Notify, ignore
-from instances.formats.values.book import settle
 from instances.formats.values.numbers import parse_whole
 from instances.formats.values.reactor import SAME_UNIT, SETTINGS, Settings, in_unit, parse_setting
 from instances.formats.values.stamps import stamp_in
 from instances.formats.values.units import doubt_about_weights, require_one_unit
+from instances.formats.values.whole_jobs import settle
 from instances.problem import OPTIONAL_FIELDS, Instance, Job, check_job_count
 from instances.result import Result
 from instances.schedule import MAX_START, Batch, Portion, Schedule

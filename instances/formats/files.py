@@ -29,6 +29,7 @@ from instances.formats.questions import Keywords, Unsettled, asking_all, merged
 from instances.formats.tables.find.headings import find_headings
 from instances.formats.tables.read import jobs, schedules
 from instances.formats.tables.shape import Shape
+from instances.formats.tables.write import instance_to_rows
 from instances.formats.values.choices import Choices, checked_choices
 from instances.formats.values.reactor import SETTINGS, checked
 from instances.problem import MAX_JOBS, Instance, settings_in_words
@@ -136,7 +137,7 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     if _is_json(path):
         write_bytes(path, format_json(documents.instance_to_document(instance)).encode())
     else:
-        _write_table(path, jobs.instance_to_rows(instance, _name_of(path), _cell_for(path)))
+        _write_table(path, instance_to_rows(instance, _name_of(path), _cell_for(path)))
 
 
 def read_schedule(

@@ -7,7 +7,8 @@ from typing import Any
 from instances.errors import InputError
 from instances.formats.limits import MAX_KEYS, check_limit
 from instances.formats.notices import Notify, listed
-from instances.formats.values.names import concern_about, is_set_aside, match_names
+from instances.formats.values.concerns import concern_about
+from instances.formats.values.names import is_set_aside, match_names
 from instances.formats.values.units import MEASURES, Unit, unit_in_name
 from instances.text import brief
 

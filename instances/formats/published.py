@@ -11,8 +11,8 @@ from instances.errors import InputError
 from instances.fields import MAX_NUMBER
 from instances.formats.limits import MAX_VALUES, check_limit
 from instances.formats.notices import Notify
-from instances.formats.values.book import settle
 from instances.formats.values.reactor import Settings
+from instances.formats.values.whole_jobs import settle
 from instances.problem import Instance, Job, Objective, check_job_count
 from instances.text import brief
 

@@ -26,7 +26,7 @@ from instances.formats.values.units import MEASURES, TIME, VOLUME, Unit, ratio
 from instances.problem import OPTIONAL_FIELDS, Instance, Job
 from instances.units import Scale, Units
 
-_COLUMNS = ("release", "volume", *OPTIONAL_FIELDS)
+COLUMNS = ("release", "volume", *OPTIONAL_FIELDS)
 _KILOGRAMS, _CALENDAR = Unit("kg", "kg"), HOURS._replace(where="the time between dates")
 # To be tried as advice, in this order: seconds for times, and decimals for all else.
 _ROUNDINGS = ((1, 3), (1, 6), (1, 9), (60, 3), (60, 1), (60, 0))
@@ -118,7 +118,7 @@ class Book:
     def _build(self, parts: Mapping[str, Quantity], settings: Settings, notify: Notify) -> Instance:
         units = {measure: self._unit(parts, measure) for measure in (TIME, VOLUME)}
         steps = {measure: self._step(parts, measure) for measure in (TIME, VOLUME)}
-        counts: dict[str, Any] = dict.fromkeys(_COLUMNS, (None,) * len(self.ids))
+        counts: dict[str, Any] = dict.fromkeys(COLUMNS, (None,) * len(self.ids))
         if weights := parts.get("weight"):
             step = step_for([weights], None)
             if None in weights.values:  # such a job weighs its volume, so the two share a step
@@ -135,7 +135,7 @@ class Book:
         time, volume = (Scale(steps[m], _name(units[m])) for m in (TIME, VOLUME))
         scales = Units(time, volume, Scale(step) if weights else volume, self.origin)
         is_whole = not self.on_the_clock and time.step == volume.step == scales.weight.step == 1
-        release, volumes, *own = (counts[field] for field in _COLUMNS)
+        release, volumes, *own = (counts[field] for field in COLUMNS)
         jobs = list(map(Job, self.ids, release, volumes, self.families, *own))
         whole: dict[str, Any]
         whole = {f: v.value if isinstance(v, Amount) else v for f, v in settings.items()}
@@ -171,46 +171,6 @@ class Book:
         except InputError:
             return False
         return True
-
-
-def settle(
-    jobs: Sequence[Job],
-    name: str,
-    stated: Settings,
-    given: Settings,
-    notify: Notify,
-    source: str = "file",
-    units: Units | None = None,
-) -> Instance:
-    """The instance of jobs that are whole already. It is judged only now, with all its settings."""
-    amounts = [given[field] for field in REACTOR if field in given]
-    if not amounts or (units is None and all(isinstance(amount, int) for amount in amounts)):
-        is_timed = all(job.processing_time for job in jobs)
-        settings = overridden(stated, given, is_timed, notify, source)
-        instance = Instance(jobs, name=name, units=units, **settings)
-        report_objective(instance, stated, given, notify)
-        return instance
-    return _unpacked(jobs, name, stated, units or Units()).instance(given, notify, source)
-
-
-def _unpacked(jobs: Sequence[Job], name: str, stated: Settings, units: Units) -> Book:
-    """In the planner's numbers again, so that a setting may be finer or in another unit."""
-
-    def amount(field: str, count: int) -> Amount:
-        scale = getattr(units, "weight" if field == "weight" else MEASURES[field])
-        unit = Unit(scale.unit, scale.unit, field) if scale.unit else None
-        return Amount(scale.amount(count), unit)
-
-    def column(field: str) -> Quantity:
-        step, unit = amount(field, 1)
-        values = [(count := getattr(job, field)) and count * step for job in jobs]
-        return Quantity(field, values, unit, lambda index: f"job {jobs[index].id!r}: {field}")
-
-    filled = [field for field in _COLUMNS if any(getattr(job, field) is not None for job in jobs)]
-    columns = {field: column(field) for field in filled}
-    stated = {f: amount(f, value) if f in REACTOR else value for f, value in stated.items()}
-    ids, families = [job.id for job in jobs], [job.family for job in jobs]
-    return Book(name, ids, families, columns, stated, units.origin, units.origin is not None)
 
 
 def _as_quantity(field: str, amount: Amount, is_given: bool = False) -> Quantity:

@@ -29,6 +29,10 @@ class Choices:
     date_order: str | None = None
     decimal: str | None = None
 
+    def headings(self) -> list[str]:
+        """All that the caller has given a meaning or left out."""
+        return [*(heading for each in self.columns.values() for heading in each), *self.ignore]
+
     def unit_of(self, field: str) -> Unit | None:
         unit = parse_unit(self.units.get(field, ""), MEASURES[field])
         return unit._replace(where=field) if unit and unit.written != AS_DATES else None

@@ -3,9 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from difflib import get_close_matches
 from functools import lru_cache
-from typing import NamedTuple
 
 from instances.errors import InputError
 from instances.formats.cells import ERROR_VALUE
@@ -35,7 +33,7 @@ _SPELLINGS = {
     "reactor": "reactor | reactorid reactorno reactornumber machine",
 }
 # Most files have none of these, so a name must be plainer to be taken for one.
-_RARE = ("weight", "due", "reactors", "splitting", "objective", "end", "reactor")
+RARE = ("weight", "due", "reactors", "splitting", "objective", "end", "reactor")
 _IN_OTHER_LANGUAGES = {
     "capacity": "kapazitat kapazitaet fassungsvermogen capacite capacidad capacidade capacita "
     "capaciteit capacitate kapacitet kapasitet kapacita kapacitas kapasite kapasitas kapasiteetti "
@@ -75,55 +73,17 @@ _DRESSED = re.compile(
     r"(?P<name>.*?)(?P<tail>[ _/,]+(?:(?:in|en)[ _])?(?P<unit>[^ _/,]+))?",
     re.IGNORECASE,
 )
-_LONGEST = 100  # characters of a name that are looked at
-
-_SHARED = "all jobs share the settings capacity, reactors and splitting, and any may run anywhere"
-_MEANINGS = {
-    "weight": "a job's cost for each unit of time, higher for an urgent job",
-    "due": "a time after which a job may still end, at a cost",
-    "processing_time": "the time that a job takes",
-}
-# Data that must not be ignored: a pattern in its name's key, words in its name, more words in an
-# order book, and the field that it may be or else why it can be none.
-_MATTERS = (
-    (
-        r"setup|changeover|cleaning|preced|predecess|successor",
-        "",
-        "rustzeit reinigung",
-        "it has no set-ups or precedences",
-    ),
-    (
-        r"weight(?!edflow)|priori[td]|penalt|^wj?$",
-        "wt prio",
-        "urgency urgent rush importance rank fee gewicht poids peso",
-        "weight",
-    ),
-    (r"deadline|tardi|duedate|duetime|^dj?$", "due", "", "due"),
-    (r"processing|proctime|duration|^pj?$", "", "", "processing_time"),
-    (
-        r"capacit|splitt",
-        "machine machines reactor reactors vessel vessels",
-        "tank kettle line resource equipment split kessel reaktor anlage linie cuve",
-        _SHARED,
-    ),
-)
+LONGEST = 100  # characters of a name that are looked at
 
 
 class SetAside(str):
     """A heading that the caller has ignored, as if it began with #."""
 
 
-class Concern(NamedTuple):
-    """Why the data under a name cannot just be dropped."""
-
-    text: str
-    field: str | None = None  # that it may be
-
-
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """`Rel. Time (min)`, `rel_time` and `RELTIME` all have the key `reltime`."""
-    plain = _UNITS.sub("", unicodedata.normalize("NFKD", name[:_LONGEST])).casefold()
+    plain = _UNITS.sub("", unicodedata.normalize("NFKD", name[:LONGEST])).casefold()
     return "".join(filter(str.isalnum, plain)).replace("\u0131", "i")  # Turkish lower-case I
 
 
@@ -165,7 +125,7 @@ def places_in_a_book(field: str, names: Sequence[str], tiers: int | None = None)
 
 def _places_among(tiers: Sequence[Collection[str]], field: str, names: Sequence[str]) -> list[int]:
     # NumPy starts a whole heading line with #.
-    first = None if field in _RARE else 0
+    first = None if field in RARE else 0
     usable = {p: name for p, name in enumerate(names) if p == first or not is_set_aside(name)}
     for undress in (False, True) if field in MEASURES else (False,):
         keys = {p: key(_bare(name, field) if undress else name) for p, name in usable.items()}
@@ -177,38 +137,11 @@ def _places_among(tiers: Sequence[Collection[str]], field: str, names: Sequence[
 
 @lru_cache(maxsize=4096)
 def _bare(name: str, field: str) -> str:
-    if not (found := _DRESSED.fullmatch(name[:_LONGEST])):
+    if not (found := _DRESSED.fullmatch(name[:LONGEST])):
         return name
     has_unit = found["unit"] and is_unit(found["unit"], MEASURES[field])
     bare = found["name"] + ("" if has_unit else found["tail"] or "")
     return bare if len(bare) > 1 else name  # `r` and `v` are too slight to be guessed at
-
-
-def concern_about(name: str, absent: Collection[str], in_a_book: bool = False) -> Concern | None:
-    """Whether the data under `name` matters: a misspelt `absent` field, or another problem's."""
-    if is_set_aside(name):
-        return None
-    keyed = key(name)
-    for field in absent:
-        if field in _MEANINGS and places_in_a_book(field, [name]):
-            return may_be(field)
-        if field in _RARE and (field[0] != keyed[:1] or field == f"{keyed}s"):
-            continue  # `height` is no slip for `weight`, nor a job's `reactor` for `reactors`
-        if get_close_matches(keyed, [key(field)], cutoff=0.83 if field in _RARE else 0.8):
-            return Concern(f"is unknown: did you mean {field!r}? If so", field)
-    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name[:_LONGEST])}
-    for pattern, signs, more, meaning in _MATTERS:
-        if re.search(pattern, keyed) or {*words, keyed} & {
-            *signs.split(),
-            *more.split() * in_a_book,
-        }:
-            is_field = meaning in _MEANINGS
-            return may_be(meaning) if is_field else Concern(f"would change the problem: {meaning}")
-    return None
-
-
-def may_be(field: str) -> Concern:
-    return Concern(f"would change the problem; if it is {_MEANINGS[field]}", field)
 
 
 def is_set_aside(name: str) -> bool:

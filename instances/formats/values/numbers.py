@@ -52,7 +52,11 @@ def parse_number(text: str, what: str, mark: str | None = None) -> Exact:
         return number
     if number and not -_LONGEST < int(number.as_tuple().exponent) < _LONGEST:
         raise InputError(f"{what} is out of range: {brief(text)}")
-    value = _without_dust(number) if number else Fraction(0)
+    return simplest(_without_dust(number)) if number else 0
+
+
+def simplest(value: Exact) -> Exact:
+    """An int if it is whole."""
     return value.numerator if value.denominator == 1 else value
 
 

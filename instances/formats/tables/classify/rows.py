@@ -1,6 +1,6 @@
 """Each line of a table is a record, a repeat of the headings, units, a note or a total."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,6 +29,10 @@ class Rows(NamedTuple):
     headings: Sequence[Line]  # the first, its repeats, and rows of units
     notes: Sequence[Line]  # above, between and below the records
     beside: Sequence[Line]  # only the cells that belong to no field
+
+    def where(self, field: str) -> Callable[[int], str]:
+        """What names the field's cell in a record, given the record's index."""
+        return lambda index: self.table.where(self.records[index], field)
 
     def around(self) -> list[Line]:
         """All that is written around the records, in the sheet's order."""

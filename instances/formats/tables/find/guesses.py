@@ -10,7 +10,7 @@ from instances.errors import InputError
 from instances.formats.grid import Grid, Line
 from instances.formats.notices import listed
 from instances.formats.questions import Question
-from instances.formats.tables.find.naming import candidates, headed
+from instances.formats.tables.find.naming import candidates, headed, ignored
 from instances.formats.tables.shape import Shape
 from instances.formats.values.amounts import hours_in
 from instances.formats.values.names import is_set_aside, key, places_of
@@ -88,9 +88,7 @@ def missing_headings(
 def require_chosen(grid: Grid, line: Line, shape: Shape) -> None:
     """Each heading that the caller typed must be that of one column, and be used once."""
     used: set[int] = set()
-    for heading in (
-        h for pair in (*shape.choices.columns.values(), shape.choices.ignore) for h in pair
-    ):
+    for heading in shape.choices.headings():
         places = headed(line.cells, heading)
         if not places:
             cells = listed([cell for cell in line.cells if cell])
@@ -113,7 +111,7 @@ def _guesses(
     cells = line.cells[:_WIDEST]
     fields = [field for field in (*shape.required, *shape.optional) if field != "weight"]
     taken = {place for field in fields for place in candidates(cells, field, shape)}
-    taken |= {place for heading in shape.choices.ignore for place in headed(cells, heading)}
+    taken |= ignored(cells, shape)
     kinds = {place: kind_at(body, place) for place, cell in enumerate(cells) if cell}
     samples = {place: sample(body, place) for place in kinds}
     guesses: dict[str, int] = {}

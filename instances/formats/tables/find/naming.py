@@ -16,13 +16,17 @@ def headed(cells: Sequence[str], heading: str) -> list[int]:
     return []
 
 
+def ignored(cells: Sequence[str], shape: Shape) -> set[int]:
+    """The places of the columns that the caller leaves out."""
+    return {place for heading in shape.choices.ignore for place in headed(cells, heading)}
+
+
 def candidates(cells: Sequence[str], field: str, shape: Shape) -> list[int]:
     """The places of the best names for the field."""
     choices = shape.choices
     if field in choices.columns:
         return headed(cells, choices.columns[field][0])
-    chosen = [*choices.ignore, *(each for pair in choices.columns.values() for each in pair)]
-    if taken := {place for heading in chosen for place in headed(cells, heading)}:
+    if taken := {place for heading in choices.headings() for place in headed(cells, heading)}:
         cells = ["" if place in taken else cell for place, cell in enumerate(cells)]
     return places_of(field, cells) or (places_in_a_book(field, cells) if shape.is_book else [])
 

@@ -9,7 +9,7 @@ from instances.formats.grid import Grid, Line
 from instances.formats.notices import Notify
 from instances.formats.questions import Question
 from instances.formats.tables.find.guesses import Kind, kind_at, require_chosen
-from instances.formats.tables.find.naming import candidates, headed, named
+from instances.formats.tables.find.naming import candidates, headed, ignored, named
 from instances.formats.tables.find.sheets import choose_sheet
 from instances.formats.tables.shape import Shape
 from instances.formats.values.choices import DATED, FIELDS
@@ -71,7 +71,7 @@ def find_table(grids: Sequence[Grid], shape: Shape, notify: Notify) -> Table:
     ]
     for synonym in [", ".join(synonyms)] if is_book and synonyms else synonyms:
         notify(f"read {synonym}")
-    aside = {place for name in shape.choices.ignore for place in headed(headings.cells, name)}
+    aside = ignored(headings.cells, shape)
     cells = [SetAside(cell) if p in aside else cell for p, cell in enumerate(headings.cells)]
     shape = shape._replace(is_book=is_book)
     return Table(shape, grid, above, headings._replace(cells=cells), body, places, others)
@@ -101,8 +101,7 @@ def _date_and_time(
 ) -> list[int]:
     """The places of a date and of its time of day, if each has its own column."""
     chosen, (place, *others) = shape.choices.columns.get(field, ()), found[field]
-    ignored = (p for name in shape.choices.ignore for p in headed(headings.cells, name))
-    taken = {*ignored, *(p for each in found.values() for p in each)}
+    taken = ignored(headings.cells, shape).union(*found.values())
     if len(chosen) > 1:
         pair = [place, headed(headings.cells, chosen[1])[0]]
         return pair[::-1] if kind_at(body, pair[1]) is Kind.DATE else pair

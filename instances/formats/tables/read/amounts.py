@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 from instances.errors import InputError
@@ -20,6 +19,7 @@ from instances.formats.values.numbers import (
     StoredNumber,
     decimal_marks,
     is_ambiguous,
+    simplest,
 )
 from instances.formats.values.quantities import Quantity, conversion
 from instances.formats.values.units import MEASURES, Unit
@@ -45,11 +45,7 @@ class Amounts:
         """Empty cells are None, unless every job needs the field."""
         table, records = self.rows.table, self.rows.records
         cells, unit = table.column(records, field), column_unit(self.rows, field)
-        by_row = units_by_row(self.rows, field)
-
-        def where(index: int) -> str:
-            return table.where(records[index], field)
-
+        by_row, where = units_by_row(self.rows, field), self.rows.where(field)
         if not by_row and (numbers := plain_numbers(cells, least=int(field in _POSITIVE))):
             return Quantity(field, numbers, unit, where)
         mark = self.mark(cells, where)
@@ -144,10 +140,6 @@ def _in_one_unit(
                 f"{text}; say which with --unit {field}=UNIT", units={field: unit.written}
             )
     return unit, {
-        key: _exact(value * conversion(has, unit)) if has and unit else value
+        key: simplest(value * conversion(has, unit)) if has and unit else value
         for key, (value, has) in amounts.items()
     }
-
-
-def _exact(value: Fraction) -> Exact:
-    return value.numerator if value.denominator == 1 else value

@@ -1,7 +1,7 @@
 """Releases and due dates: as dates, as times of day, or as numbers."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -109,7 +109,7 @@ def _dates(rows: Rows, cells: Mapping[str, Sequence[str]], notify: Notify) -> Ti
         )
     noted = [order for order, pattern in _IN_A_HEADING.items() if re.search(pattern, headings)]
     order = table.shape.choices.date_order or (noted[0] if len(noted) == 1 else None)
-    found = parse_dates(texts, lambda n: _namer(rows, filled[n][0])(filled[n][1]), order, notify)
+    found = parse_dates(texts, lambda n: rows.where(filled[n][0])(filled[n][1]), order, notify)
 
     moments: dict[str, dict[int, Moment]] = {field: {} for field in cells}
     for (field, index), moment in zip(filled, found, strict=True):
@@ -126,7 +126,7 @@ def _dates(rows: Rows, cells: Mapping[str, Sequence[str]], notify: Notify) -> Ti
         values = [
             _seconds(column[i] - origin) if i in column else None for i in range(len(records))
         ]
-        columns[field] = Quantity(field, values, SECOND._replace(where=field), _namer(rows, field))
+        columns[field] = Quantity(field, values, SECOND._replace(where=field), rows.where(field))
     return Times(columns, origin, on_the_clock=True)
 
 
@@ -161,7 +161,7 @@ def _times_of_day(rows: Rows, fields: Sequence[str], notify: Notify) -> Times | 
             if (cell or field == "release") and (clock is None or clock.zone):
                 return None
             values.append(clock and Fraction(_seconds(clock.time), 3600))
-        columns[field] = Quantity(field, values, HOURS._replace(where=field), _namer(rows, field))
+        columns[field] = Quantity(field, values, HOURS._replace(where=field), rows.where(field))
     dues = columns["due"].values if "due" in columns else ()
     for index, (release, due) in enumerate(zip(columns["release"].values, dues, strict=False)):
         if due is not None and due < (release or 0):
@@ -171,10 +171,6 @@ def _times_of_day(rows: Rows, fields: Sequence[str], notify: Notify) -> Times | 
             )
     notify("the times have no dates, so they count as hours since the start of one day")
     return Times(columns, on_the_clock=True)
-
-
-def _namer(rows: Rows, field: str) -> Callable[[int], str]:
-    return lambda index: rows.table.where(rows.records[index], field)
 
 
 def _seconds(time: timedelta) -> Exact:

@@ -9,14 +9,8 @@ from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.find.guesses import Kind, is_in, kind_at, sample
 from instances.formats.tables.find.table import clock_of
 from instances.formats.values.choices import DATED, FIELDS
-from instances.formats.values.names import (
-    Concern,
-    concern_about,
-    is_set_aside,
-    key,
-    may_be,
-    places_in_a_book,
-)
+from instances.formats.values.concerns import MAY_BE, Concern, concern_about
+from instances.formats.values.names import is_set_aside, key, places_in_a_book
 from instances.formats.values.stamps import seconds_in
 from instances.formats.values.units import TIME, VOLUME
 from instances.text import brief
@@ -50,7 +44,7 @@ def question_unused(rows: Rows, place: int, absent: Collection[str]) -> None:
     flags = " ".join(f"--column {quote(f'{field}={each}')}" for each in headings)
     text += f", give {flags}" if field in FIELDS else f", call it {field}"
     # Priority 1 can be the highest or the lowest, so only a misspelt weight is proposed as one.
-    is_likely = field in absent and field in FIELDS and concern != may_be("weight")
+    is_likely = field in absent and field in FIELDS and concern != MAY_BE["weight"]
     is_likely = (is_likely or len(headings) > 1) and kind is not Kind.TEXT
     answer = {"columns": {field: headings if headings[1:] else heading}} if is_likely else ignored
     raise Question(f"{text}; to leave it out, give --ignore {quote(heading)}", **answer)
@@ -80,7 +74,7 @@ def _by_content(
     name, used = table.headings.cell(place), table.headings.cell(release)
     if kind is Kind.DATE and is_dated and not _is_of_entry(name):
         if "due" in absent:
-            return may_be("due")
+            return MAY_BE["due"]
         if _is_of_entry(used) and "release" not in table.shape.choices.columns:
             return Concern("would change the problem; if it is when a job can start", "release")
     for field in DATED if kind is Kind.CLOCK else ():
@@ -95,7 +89,7 @@ def _by_content(
     is_time = is_in(name, TIME) or _OF_TIME.search(key(name))
     if kind is Kind.CLOCK or (kind is Kind.NUMBER and is_time):
         fields = ["processing_time", *["due"] * (not is_dated)]
-        return next((may_be(field) for field in fields if field in absent), None)
+        return next((MAY_BE[field] for field in fields if field in absent), None)
     return None
 
 
