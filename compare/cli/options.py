@@ -114,6 +114,13 @@ class Reading(Settings):
         list[str] | None,
         Option("--unit", metavar="FIELD=UNIT", help="A field's unit, as in processing_time=min."),
     ] = None
+    fill: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FIELD=VALUE",
+            help="The release or the family of the jobs that have none, as in release=2027-03-01.",
+        ),
+    ] = None
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The workbook's sheet that holds the jobs.")
     ] = None

@@ -56,6 +56,7 @@ def read(
     columns: Mapping[str, str | Sequence[str]] | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
     units: Mapping[str, str] | Sequence[str] | None = None,
+    fill: Mapping[str, str] | Sequence[str] | None = None,
     sheet: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
@@ -68,15 +69,15 @@ def read(
     The five settings replace the file's. The first two may have decimals and units, as in "12.5t"
     and "1:30". A table of plain numbers with neither gets 100 and 10.
 
-    Six keywords settle what a table leaves open, as in `columns={"due": "Deliver by"}`,
-    `ignore=["Priority"]`, `units={"processing_time": "h"}`, `sheet="Week 9"`, `date_order="dmy"`
-    and `decimal="comma"`.
+    Seven keywords settle what a table leaves open, as in `columns={"due": "Deliver by"}`,
+    `ignore=["Priority"]`, `units={"processing_time": "h"}`, `fill={"release": "2027-03-01"}`,
+    `sheet="Week 9"`, `date_order="dmy"` and `decimal="comma"`.
 
     `pick` is the number or the name of one instance in a file that has several.
     `notify` gets a line for each thing assumed, replaced or skipped. By default they are logged.
     """
     values = capacity, processing_time, reactors, splitting, objective
-    choices = columns, ignore, units, sheet, date_order, decimal
+    choices = columns, ignore, units, fill, sheet, date_order, decimal
     keywords = dict(zip((*SETTINGS, *Choices.__match_args__), (*values, *choices), strict=True))
     found = read_all(path, format=format, pick=pick, notify=notify, **keywords)
     if len(found) > 1:

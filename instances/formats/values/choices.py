@@ -13,6 +13,7 @@ from instances.text import brief
 
 FIELDS = ("job", "release", "volume", "family", "processing_time", "weight", "due", "capacity")
 DATED = ("release", "due")
+FILLED = ("release", "family")  # which one value may give for every job
 AS_DATES = "date"  # the unit of numbers that stand for dates
 _OF_DATES = {(name, AS_DATES) for name in DATED}
 MARKS = {"point": ".", "comma": ","}
@@ -22,9 +23,10 @@ MARKS = {"point": ".", "comma": ","}
 class Choices:
     """The names are keywords of `read`."""
 
-    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a date, then its time
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # some fields may have two
     ignore: Sequence[str] = ()
     units: Mapping[str, str] = field(default_factory=dict)
+    fill: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
     date_order: str | None = None
     decimal: str | None = None
@@ -44,7 +46,7 @@ def checked_choices(keywords: Mapping[str, Any]) -> dict[str, Any]:
     columns: dict[str, list[str]] = {}
     for name, heading in _pairs(given["columns"], "column", "HEADING", FIELDS):
         headings = columns[name] = list(dict.fromkeys([*columns.get(name, ()), heading]))
-        if len(headings) > 1 + (name in DATED):
+        if len(headings) > 1 + (name in ("job", *DATED)):
             raise InputError(f"{name} is given {len(headings)} columns: {', '.join(headings)}")
     measured = [name for name in FIELDS if name in MEASURES and name != "weight"]
     units = dict(_pairs(given["units"], "unit", "UNIT", measured))
@@ -53,6 +55,7 @@ def checked_choices(keywords: Mapping[str, Any]) -> dict[str, Any]:
         if (is_other or not parse_unit(unit, MEASURES[name])) and (name, unit) not in _OF_DATES:
             raise InputError(f"{brief(unit)} is no unit for the {name}")
     given |= {"columns": columns, "units": units, "ignore": _texts(given["ignore"], "ignore")}
+    given["fill"] = dict(_pairs(given["fill"], "fill", "VALUE", FILLED))
     for name, allowed in (("date_order", ORDERS), ("decimal", tuple(MARKS))):
         if given[name] not in (None, *allowed):
             raise InputError(f"{name} must be {' or '.join(allowed)}, not {brief(given[name])}")

@@ -58,7 +58,7 @@ def _fault(cell: str) -> str:
     if not cell:
         return " is empty"
     cause = f"it needs a day, a month and a year from {YEARS[0]} to {YEARS[-1]}"
-    if stamp_in(cell.rpartition(" ")[0]) and cell[-1].isupper():
+    if stamp_in(cell.rpartition(" ")[0]) and cell[-1].isupper() and cell[-1] != "M":
         cause = "a time zone must be an offset, such as +01:00"
     elif re.fullmatch(r"[\d.,]+", cell) and cell.count(".") < 2:
         cause = "if it is a spreadsheet's number for one, format the cell as a date"

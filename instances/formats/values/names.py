@@ -46,25 +46,29 @@ _IN_OTHER_LANGUAGES = {
 }
 # The headings of order books. They count only in a table that has none of the names above.
 _IN_ORDER_BOOKS = {
-    "job": "salesorder workorder productionorder orderref orderreference ordercode reference ref "
-    "so wo po sono ponumber auftrag auftragsnummer auftragsnr commande pedido ordine",
+    "job": "salesorder salesdoc workorder productionorder orderref orderreference ordercode "
+    "reference ref so wo po sono pono ponumber auftrag auftragsnummer auftragsnr commande "
+    "ncommande pedido ordine",
     "release": "availablefrom available availableat availableon availabledate availability "
-    "readyfrom readyat readydate releasedat releasedon releasefrom earlieststart earlieststartdate "
-    "notbefore materialavailable materialready verfugbarab verfuegbarab freigabe fruhesterstart "
-    "disponible disponiblele disponibledesde disponibiledal beschikbaarvanaf "
-    "| orderdate ordered orderedon received receivedon datereceived",
+    "readyfrom readyat readydate reldate releasedat releasedon releasefrom earlieststart "
+    "earlieststartdate startafter notbefore materialavailable materialready verfugbarab "
+    "verfuegbarab freigabe fruhesterstart disponible disponiblele datededisponibilite "
+    "disponibledesde disponibiledal datadeliberacao beschikbaarvanaf "
+    "| orderdate podate ordered orderedon createdon received receivedon datereceived",
     "volume": "orderquantity orderqty qtyordered quantityordered ordersize ordervolume tonnage "
     "tonnes tons mass demand kg kilograms litres liters m3 gallons lb lbs pounds menge "
     "auftragsmenge tonnen quantite cantidad quantita quantidade hoeveelheid",
     "family": "productgroup recipe formula formulation familie rezeptur famille familia famiglia "
     "| productname productcode produkt produit producto prodotto produto "
-    "| grade material item article sku artikel",
+    "| material | grade item itemcode article sku artikel",
     "processing_time": "cycletime runtime reactiontime residencetime productiontime batchduration "
-    "processduration processinghours batchhours zykluszeit laufzeit tempsdecycle tiempodeciclo",
-    "due": "deliverby deliverydate deliverydue dueon requiredby requireddate daterequired neededby "
-    "needby needbydate promiseddate promisedate promisedby requesteddate requesteddeliverydate "
-    "finishby completeby shipby shipdate liefertermin lieferdatum fallig falligam datedelivraison "
-    "echeance fechadeentrega datadiconsegna datadeentrega leverdatum",
+    "processduration processinghours processminutes batchhours runhours runhrs zykluszeit "
+    "laufzeit tempsdecycle tiempodeciclo tempodeprocesso",
+    "due": "deliverby deliverydate delivdate deliverydue dueon requiredby requireddate "
+    "daterequired neededby needby needbydate promiseddate promisedate promisedby requesteddate "
+    "requesteddeliverydate finishby completeby shipby shipdate shippingdate dispatchdate "
+    "despatchdate liefertermin lieferdatum fallig falligam datedelivraison echeance "
+    "fechadeentrega datadiconsegna datadeentrega leverdatum",
 }
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 # What may stand around the name of a measure: a pivot table's words, and a unit without brackets.

@@ -15,7 +15,8 @@ Exact = int | Fraction
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<mark>[.,'\u2019 ])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[.,'\u2019 ])((?<=,)(\d\d,)+)?"  # with the pairs of 1,25,000
+    r"\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
 )
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DIGIT = re.compile(r"\d")

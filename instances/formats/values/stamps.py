@@ -41,6 +41,9 @@ _CLOCKS = [
 ]
 _ERA = re.compile(rf"^({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)(?= ?[年./-])")
 _EAST_ASIAN = re.compile(r"(\d+) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일号]?")
+# Three numbers that hold a time, as 06:30:00, 06.30.00 and 03/01 08 do, and so lack a year.
+_NO_DAY = re.compile(r"\d:\d|^\d\d?\.\d\d\.00$|^\d\d?[/-]\d\d? \d\d$")
+_NOON = re.compile(r"\b(12 ?)?noon\b")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _FILLERS = re.compile(
     r"st|nd|rd|th|er|o|of|the|at|t|de|del|a|as|las?|um|den|om|klo?|r|\u0433|года|\u0432|feira"
@@ -107,7 +110,7 @@ def clock_in(cell: str) -> Clock | None:
 
 def _plain(cell: str) -> str:
     text = cell.lower() if cell.isascii() else fold(cell).replace("\u2212", "-")
-    return " ".join(text.split())
+    return _NOON.sub("12:00", " ".join(text.split()))
 
 
 @lru_cache(maxsize=4096)
@@ -132,6 +135,8 @@ def _clock(*parts: str | None) -> Clock | None:
 
 @lru_cache(maxsize=4096)
 def _days(text: str) -> Mapping[str, date]:
+    if _NO_DAY.search(text.strip()):
+        return {}
     text = _ERA.sub(lambda era: str(_ERAS[era[1]] + int(era[2].replace("元", "1"))), text.strip())
     text, is_year_first = _EAST_ASIAN.subn(r"\1-\2-\3 ", text)
     parts = [token for token in _TOKEN.findall(text) if not _FILLERS.fullmatch(token)]

@@ -90,6 +90,8 @@ def parse_unit(text: str, measure: str) -> Unit | None:
     for place, word in enumerate(words):
         if word in _names(measure):
             factor = "".join(w for w in words[:place] if w.isdecimal() or w.startswith("thousand"))
+            if words[place + 1 :] in (["1000"], ["x", "1000"]):  # as in `kg x 1000`
+                factor += "1000"
             return Unit(factor + _names(measure)[word], text)
     if len(words) > 2 or _NO_UNIT.fullmatch(" ".join(words)):
         return None
@@ -130,8 +132,8 @@ def ratio(unit: Unit, other: Unit) -> Fraction | None:
 
 def _size(unit: Unit, sizes: dict[str, Fraction]) -> Fraction | None:
     words = _HARMLESS.sub("", " ".join(_WORD.findall(fold(unit.written[:_LONGEST])))).split()
-    name = unit.name
-    if sizes is not SECONDS and "".join(words[:-1]) == "1000" and name[4:] in sizes:
+    name, letters = unit.name, [word for word in words if word != "x" and not word.isdecimal()]
+    if sizes is not SECONDS and name[:4] == "1000" and name[4:] in sizes and len(letters) == 1:
         return 1000 * sizes[name[4:]]
     return sizes.get(name) if len(words) == 1 else None
 

@@ -14,7 +14,7 @@ NOTABLE, DOUBTFUL, CERTAIN = 2, 3, 5  # a row's points: keep it with a notice, r
 FEW = 2  # in a group of no more rows, figures often agree by chance
 
 # One sign among several. Totals in other words are found by the rest.
-_TOTAL_WORD = re.compile(
+TOTAL_WORD = re.compile(
     r"\b((sub|sous-?)?tota(l|ls|le|al)|sum|(gesamt|zwischen)?summ[ae]|somm[ae]|s[ou]ma|gesamt"
     r"|ergebnis|toplam|razem|average|mean|итого|всего)\b|[合小总總][计計]|[합소]계|[Σ∑]",
     re.IGNORECASE,
@@ -23,7 +23,7 @@ _TOTAL_WORD = re.compile(
 
 def has_total_word(entry: Entry) -> bool:
     text = f"{entry.id} {entry.family}" if entry.complete else entry.line.text()
-    return bool(_TOTAL_WORD.search(text))
+    return bool(TOTAL_WORD.search(text))
 
 
 def points(entry: Entry, group: Statistics, statistic: str, norms: Norms) -> int:

@@ -9,6 +9,7 @@ from instances.formats.cells import ERROR_VALUE
 from instances.formats.grid import Line
 from instances.formats.notices import Notify, listed, some
 from instances.formats.tables.classify.entries import Entry, Norms, entries_of
+from instances.formats.tables.classify.fills import with_empty_cells_filled, with_missing_columns
 from instances.formats.tables.classify.margins import field_places, margin, refuse_spilt_cells
 from instances.formats.tables.classify.notes import find_statements, setting_hinted, setting_named
 from instances.formats.tables.classify.totals import find_totals
@@ -41,7 +42,8 @@ class Rows(NamedTuple):
 
 
 def classify(table: Table, notify: Notify) -> Rows:
-    table = replace(table, places=field_places(table))
+    as_saved = replace(table, places=field_places(table))
+    table = with_missing_columns(as_saved)
     # Sorting a sheet can move its headings down among the data.
     early = [entry for entry in entries_of(table, table.above) if _could_be_data(table, entry)]
     entries = [*early, *entries_of(table, table.body)]
@@ -66,8 +68,9 @@ def classify(table: Table, notify: Notify) -> Rows:
         notify(f"skipped as headings or units: {some([table.grid.line_name(h) for h in headings])}")
     above = [line for line in table.above if line.number not in totals]
     rows = Rows(table, records, [table.headings, *headings], [*above, *notes], beside)
-    refuse_spilt_cells(table, records, rows.around())
-    return rows
+    numbers = {line.number for line in records}
+    refuse_spilt_cells(as_saved, [b for b in as_saved.body if b.number in numbers], rows.around())
+    return rows._replace(records=with_empty_cells_filled(table, records, notify))
 
 
 def _is_column(table: Table, records: Sequence[Line], place: int) -> bool:

@@ -10,12 +10,13 @@ from instances.errors import InputError
 from instances.formats.grid import Grid, Line
 from instances.formats.notices import listed
 from instances.formats.questions import Question
-from instances.formats.tables.find.naming import candidates, headed, ignored
+from instances.formats.tables.find.naming import candidates, headed, ignored, named
 from instances.formats.tables.shape import Shape
 from instances.formats.values.amounts import hours_in
+from instances.formats.values.choices import FILLED
 from instances.formats.values.names import is_set_aside, key, places_of
 from instances.formats.values.numbers import number_in
-from instances.formats.values.stamps import clock_in, seconds_in
+from instances.formats.values.stamps import clock_in, seconds_in, stamp_in
 from instances.formats.values.units import TIME, VOLUME, is_unit, unit_in_name
 from instances.text import brief
 
@@ -67,7 +68,7 @@ def missing_headings(
         widths = [sum(map(bool, line.cells)) * _is_text(line) for line in grid.lines[:_SAMPLE]]
         position = widths.index(max(widths))
     line, body = grid.lines[position], grid.lines[position + 1 :]
-    missing = [field for field in shape.required if not candidates(line.cells, field, shape)]
+    missing = [field for field in shape.required if not named(line.cells, [field], shape)]
     text = (
         f"no heading for {', '.join(missing)}: {grid.line_name(line)}{sheet} has "
         f"{listed([cell for cell in line.cells if cell])}"
@@ -76,13 +77,22 @@ def missing_headings(
         return InputError(text)
     require_chosen(grid, line, shape)
     guesses = _guesses(line, body, missing, shape)
-    if unknown := [field for field in missing if field not in guesses]:
-        return InputError(
-            f"{text}; say which is which with --column {unknown[0]}=HEADING, or add the column "
-            "(one value in every row will do)"
-        )
+    text += "; say which is which with --column"
+    unknown = [field for field in missing if field not in guesses]
+    if unknown and (grid.row_numbers or "volume" in unknown):
+        return InputError(f"{text} {unknown[0]}=HEADING, or add the column")
+    if lacking := [field for field in missing if field in FILLED]:
+        text += f", or give every job the same {' and '.join(lacking)} with --fill"
+    fill = {field: "all" if field == "family" else first_day(body) for field in unknown}
     columns = {field: line.cells[place] for field, place in guesses.items()}
-    return Question(f"{text}; say which is which with --column", columns=columns)
+    answer = {"columns": columns, "fill": fill}
+    return Question(text, **{name: value for name, value in answer.items() if value})
+
+
+def first_day(lines: Sequence[Line]) -> str:
+    """The earliest date in the first lines, or 0 if they have none."""
+    stamps = (stamp_in(cell) for line in lines[:_SAMPLE] for cell in line.cells[:_WIDEST])
+    return str(min((next(iter(stamp.days.values())) for stamp in stamps if stamp), default=0))
 
 
 def require_chosen(grid: Grid, line: Line, shape: Shape) -> None:
@@ -143,7 +153,7 @@ def _guesses(
         places = [place for place in free(Kind.NUMBER) if not is_in(cells[place], TIME)]
         guess("volume", sorted(places, key=lambda place: (not is_mass(place), place == 0)))
     if "family" in missing:
-        places = free(Kind.TEXT) or free(Kind.NUMBER)
+        places = free(Kind.TEXT) or [p for p in free(Kind.NUMBER) if not is_in(cells[p], TIME)]
         guess("family", sorted(places, key=lambda p: (-len(samples[p]), is_unique(p), p == 0)))
     if not candidates(cells, "job", shape):
         guess("job", list(filter(is_unique, free(Kind.TEXT)))[:1])

@@ -32,5 +32,5 @@ def candidates(cells: Sequence[str], field: str, shape: Shape) -> list[int]:
 
 
 def named(cells: Sequence[str], fields: Collection[str], shape: Shape) -> set[str]:
-    """Which of the fields the cells name."""
-    return {field for field in fields if candidates(cells, field, shape)}
+    """Which of the fields the cells name. One that the caller fills in needs no name."""
+    return {f for f in fields if f in shape.choices.fill or candidates(cells, f, shape)}

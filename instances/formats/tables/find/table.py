@@ -17,6 +17,7 @@ from instances.formats.values.names import SetAside, fields_named, key, spelling
 from instances.text import brief
 
 _TIME = re.compile(r"(time|timeofday|uhrzeit|zeit|heure|hora|ora|tijd|)\d*")
+ORDER_LINE = "job_line"  # what `places` calls the column that numbers the lines of one order
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Table:
         return [cells[place] if place < len(cells) else "" for _, cells, _ in lines]
 
     def where(self, line: Line, field: str) -> str:
+        if field in self.shape.choices.fill and self.shape.choices.fill[field] == self.cell(
+            line, field
+        ):
+            return f"--fill {field}"
         names = self.grid.line_name(line), self.grid.place_name(self.places[field])
         return f"{', '.join(sorted(names, reverse=True))}: {field}"  # the row, then the column
 
@@ -55,13 +60,15 @@ def find_table(grids: Sequence[Grid], shape: Shape, notify: Notify) -> Table:
     found = _candidates(grid, headings, shape)
     is_book = shape.is_book and (
         len(fields_named(headings.cells, shape.required)) < len(shape.required)
-        or any(kind_at(body, place) is Kind.DATE for place in found["release"])
+        or any(kind_at(body, place) is Kind.DATE for place in found.get("release", ()))
     )
     if not is_book and not named(headings.cells, ["job"], shape._replace(is_book=False)):
         found.pop("job", None)  # a `Reference` beside plain numbers is just one more column
     for field in DATED if shape.is_book else ():
         if field in found and (pair := _date_and_time(field, found, headings, body, shape)):
             found[field], found[clock_of(field)] = pair[:1], pair[1:]
+    for heading in shape.choices.columns.get("job", ())[1:]:
+        found[ORDER_LINE] = headed(headings.cells, heading)
     places = {field: _only(field, each, grid, headings, shape) for field, each in found.items()}
     synonyms = [
         f"{brief(headings.cells[place])} as {field}"

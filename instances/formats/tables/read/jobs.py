@@ -1,5 +1,6 @@
 """The instance in a table, one job a row."""
 
+import re
 from collections.abc import Sequence
 
 from instances.display import counted
@@ -8,20 +9,22 @@ from instances.formats.grid import Grid, Line
 from instances.formats.notices import Notify, listed
 from instances.formats.questions import Question
 from instances.formats.tables.classify.rows import Rows, classify
-from instances.formats.tables.find.table import find_table
+from instances.formats.tables.find.table import ORDER_LINE, find_table
 from instances.formats.tables.read.amounts import Amounts
 from instances.formats.tables.read.columns import is_filled, labels
 from instances.formats.tables.read.omissions import report_rounding, report_unseen, report_unused
 from instances.formats.tables.read.settings import read_settings
-from instances.formats.tables.read.times import question_numbers, read_times
+from instances.formats.tables.read.times import may_be_dates, question_numbers, read_times
 from instances.formats.tables.shape import Shape
 from instances.formats.values.amounts import Amount
 from instances.formats.values.book import Book
 from instances.formats.values.choices import Choices
+from instances.formats.values.names import is_set_aside, key
 from instances.formats.values.quantities import Quantity
 from instances.formats.values.reactor import REACTOR, SETTINGS, Settings, amount_of
 from instances.formats.values.units import doubt_about_weights
 from instances.problem import MAX_JOBS, OPTIONAL_FIELDS, Instance, check_job_count
+from instances.text import brief
 
 SHAPE = Shape(
     record="job",
@@ -33,6 +36,7 @@ SHAPE = Shape(
     settings=SETTINGS,
     is_book=True,
 )
+_OF_LINES = re.compile(r"(order|so|po)?(line|item|pos|position)(no|nr|number)?")
 
 
 def instance_from_grids(
@@ -44,9 +48,10 @@ def instance_from_grids(
     check_job_count(len(rows.records))
     stated = read_settings(amounts, given, notify)
     absent = [field for field in (*SETTINGS, "weight", "due") if field not in table.places]
+    ids = _ids(rows)  # first, as they may need a column that would be asked about
     report_unused(rows, notify, absent, read=stated.places)
     report_unseen(rows, notify)
-    ids, families = _ids(rows), labels(table, rows.records, "family")
+    families = labels(table, rows.records, "family")
     columns, origin, on_the_clock = read_times(amounts, notify)
     columns["volume"] = amounts.column("volume")
     if is_filled(rows, "weight"):
@@ -56,8 +61,7 @@ def instance_from_grids(
     report_rounding(rows, notify)
     given = {**given, **_with_chosen_units(given, choices)}
     duration = stated.own_times or amount_of({**stated.values, **given}.get("processing_time", 1))
-    is_whole = all(isinstance(value, int) for value in columns["release"].values)
-    if not on_the_clock and (not is_whole or (duration.unit and duration.unit.name != "s")):
+    if not on_the_clock and may_be_dates(rows, columns["release"], duration.unit):
         question_numbers(rows, columns["release"])
     name = _name(rows) or name
     book = Book(name, ids, families, columns, stated.values, origin, on_the_clock, stated.remarks)
@@ -95,19 +99,33 @@ def _with_chosen_units(given: Settings, choices: Choices) -> Settings:
 def _ids(rows: Rows) -> list[str]:
     if not is_filled(rows, "job"):
         return [str(number) for number in range(1, len(rows.records) + 1)]
-    ids = labels(rows.table, rows.records, "job")
+    table = rows.table
+    ids = labels(table, rows.records, "job")
+    if ORDER_LINE in table.places:
+        ids = list(map("{}/{}".format, ids, labels(table, rows.records, ORDER_LINE)))
     first_use: dict[str, Line] = {}
     for line, id_ in zip(rows.records, ids, strict=True):
         if first_use.setdefault(id_, line) is not line:
-            first, again = map(rows.table.grid.line_name, (first_use[id_], line))
-            text = (
-                f"duplicate job id {id_!r}, in {first} and {again}; make the ids differ, or "
-                "--ignore their column to have the jobs numbered"
-            )
-            if not rows.table.shape.is_book or "job" in rows.table.shape.choices.columns:
-                raise InputError(text)
-            raise Question(text, ignore=[rows.table.cell(rows.table.headings, "job")])
+            first, again = map(table.grid.line_name, (first_use[id_], line))
+            raise _duplicate(rows, f"duplicate job id {id_!r}, in {first} and {again}")
     return ids
+
+
+def _duplicate(rows: Rows, text: str) -> InputError:
+    """An order often has several lines, which a column of their own may number."""
+    table, own = rows.table, rows.table.cell(rows.table.headings, "job")
+    advice = f"{text}; make the ids differ, or --ignore their column to have the jobs numbered"
+    if not table.shape.is_book:
+        return InputError(advice)
+    for place, heading in enumerate(table.headings.cells):
+        is_free = place not in table.places.values() and not is_set_aside(heading)
+        if is_free and ORDER_LINE not in table.places and _OF_LINES.fullmatch(key(heading)):
+            pairs = {(table.cell(line, "job"), line.cell(place)) for line in rows.records}
+            if len(pairs) == len(rows.records):
+                text += f"; if {brief(heading)} numbers an order's lines, give both with --column"
+                return Question(text, columns={"job": [own, heading]})
+    is_chosen = "job" in table.shape.choices.columns
+    return InputError(advice) if is_chosen else Question(advice, ignore=[own])
 
 
 def _name(rows: Rows) -> str | None:

@@ -11,7 +11,7 @@ from instances.errors import InputError
 from instances.formats.notices import Notify
 from instances.formats.questions import Question
 from instances.formats.tables.classify.rows import Rows
-from instances.formats.tables.find.guesses import Kind, kind_at
+from instances.formats.tables.find.guesses import Kind, first_day, kind_at
 from instances.formats.tables.find.table import clock_of
 from instances.formats.tables.read.amounts import Amounts
 from instances.formats.tables.read.columns import fault, is_filled
@@ -21,10 +21,12 @@ from instances.formats.values.dates import Moment, date_of_number, parse_dates
 from instances.formats.values.numbers import Exact, number_in
 from instances.formats.values.quantities import SECOND, Quantity
 from instances.formats.values.stamps import StoredDate, clock_in
+from instances.formats.values.units import Unit
 from instances.text import brief
 from instances.units import MICROSECOND
 
 _DAY = timedelta(days=1)
+_NO_DATE = ("-", "\u2013", "\u2014", "n/a", "none")
 _DIGIT, _ZONE = re.compile(r"\d"), re.compile(r"\b(?:utc|gmt|local|[cew]es?t|[ecmp][sd]t|jst)\b")
 _IN_A_HEADING = {"dmy": r"\b(dd|tt|jj|gg)\Wmm\W[yja]{2}", "mdy": r"\bmm\Wdd\Wyy"}
 
@@ -53,8 +55,20 @@ def read_times(amounts: Amounts, notify: Notify) -> Times:
             if "due" in table.shape.choices.columns or "due" not in fields:
                 raise InputError(text)
             raise Question(text, ignore=[table.cell(table.headings, "due")])
-        cells[field] = _texts(rows, field)
+        if any(texts := _texts(rows, field)) or field == "release":
+            cells[field] = texts
     return _dates(rows, cells, notify)
+
+
+def may_be_dates(rows: Rows, releases: Quantity, duration: Unit | None) -> bool:
+    """Among plain whole numbers, days or seconds since any epoch are as good as others."""
+    if rows.table.shape.is_book or (duration and duration.name != "s"):
+        return True
+    if not all(isinstance(value, int) for value in releases.values):
+        return True
+    # But 20270401 is not 70 days after 20270331.
+    epoch = rows.table.grid.epoch
+    return all(v and 10**7 < v < 10**8 and date_of_number(v, epoch) for v in releases.values)
 
 
 def question_numbers(rows: Rows, column: Quantity) -> None:
@@ -76,6 +90,8 @@ def _texts(rows: Rows, field: str) -> list[str]:
     """The column's dates as text, with their times of day if those have a column of their own."""
     table, records = rows.table, rows.records
     cells = table.column(records, field)
+    if field == "due":
+        cells = ["" if cell.casefold() in _NO_DATE else cell for cell in cells]
     if table.shape.choices.units.get(field) == AS_DATES:
         cells = [_as_date(cell, table.grid.epoch) for cell in cells]
     for index, clock in enumerate(table.column(records, clock_of(field))):
@@ -98,7 +114,13 @@ def _dates(rows: Rows, cells: Mapping[str, Sequence[str]], notify: Notify) -> Ti
     table, records = rows.table, rows.records
     filled = [(f, i) for f in cells for i, cell in enumerate(cells[f]) if cell or f == "release"]
     texts = [cells[field][index] for field, index in filled]
-    for text in (text for text in dict.fromkeys(texts) if text and not _DIGIT.search(text)):
+    if "" in texts:
+        raise Question(
+            f"{rows.where('release')(texts.index(''))} is empty; type it in, or give the jobs "
+            "that have none the same release with --fill",
+            fill={"release": first_day(records)},
+        )
+    for text in (text for text in dict.fromkeys(texts) if not _DIGIT.search(text)):
         field, index = filled[texts.index(text)]
         raise fault(table, records[index], field, InputError(f" must be a date, not {brief(text)}"))
     headings = " ".join(table.cell(table.headings, field) for field in cells).lower()
@@ -145,8 +167,12 @@ def _with_bare_dates(
         notify("a due date with no time of day means the end of that day")
     elif bare:
         notify("a release date with no time of day means the start of that day")
-    elif is_midnight and field == "due" and "24:00" not in cells[next(iter(moments))]:
-        notify("every due date has the time 00:00, which is the start of its day and not the end")
+    early = [i for i, (at, _) in moments.items() if at.time() == time() and i not in bare]
+    if field == "due" and (count := sum("24:00" not in cells[index] for index in early)):
+        notify(
+            f"the due time is 00:00 for {counted(count, 'job')}, which is the start of the day; "
+            "for its end, write 24:00 or the date alone"
+        )
     late = bare if field == "due" else ()
     return {index: at + _DAY if index in late else at for index, (at, _) in moments.items()}
 

@@ -8,17 +8,33 @@ from instances.formats.questions import Question
 from instances.formats.tables.classify.rows import Rows
 from instances.formats.tables.find.guesses import Kind, is_in, kind_at, sample
 from instances.formats.tables.find.table import clock_of
+from instances.formats.tables.read.units import column_unit
 from instances.formats.values.choices import DATED, FIELDS
 from instances.formats.values.concerns import MAY_BE, Concern, concern_about
-from instances.formats.values.names import is_set_aside, key, places_in_a_book
+from instances.formats.values.names import is_set_aside, key, places_in_a_book, places_of
 from instances.formats.values.stamps import seconds_in
 from instances.formats.values.units import TIME, VOLUME
 from instances.text import brief
 
-_OF_TIME = re.compile("time|hours|minutes|zeit|dauer|temps|tiempo")
-_OF_ENTRY = re.compile("orderdate|ordered|received|created|entered|auftragsdatum|bestelldatum")
+# Patterns in the keys of headings.
+_OF_TIME = re.compile("time|hours|hrs|minutes|mins$|zeit|dauer|temps|tiempo|tempo")
+_OF_RECORDS = re.compile(  # dates that say when an order was written down
+    "(order|po|so|doc|document|entry|invoice)date|ordered|received|created|entered|booked|changed"
+    "|modified|updated|printed|auftragsdatum|bestelldatum|erstellt"
+)
+_OF_PROGRESS = re.compile(
+    "(qty|quantity)?(cancel+ed|closed|done|completed?|(on)?hold|shipped|delivered|produced)"
+    "(qty|quantity)?"
+)
+_OF_THE_REST = re.compile("(qty|quantity)?(open|remaining|outstanding|balance)(qty|quantity)?")
+_OF_PACKS = re.compile("(pack|package|drum|bag|container|unit)size")
+# Patterns in cells.
 _NOT_OPEN = re.compile(
-    r"cancel|closed|done|complete|shipped|delivered|on hold|storn|erledigt", re.I
+    "cancel|closed|done|complete|finished|shipped|delivered|(on.)?hold|blocked|storn|erledigt", re.I
+)
+_NOTHING = re.compile("[0.,-]*|no?|false", re.I)
+_PACKS = Concern(
+    "would change the problem if the volumes count packs, which are not multiplied out"
 )
 _A_TIME = "would change the problem; if it is the time of day for the dates before it"
 
@@ -29,7 +45,10 @@ def question_unused(rows: Rows, place: int, absent: Collection[str]) -> None:
     heading, kind = table.headings.cell(place), kind_at(rows.records, place)
     concern = concern_about(heading, absent, table.shape.is_book)
     if table.shape.is_book and heading and not is_set_aside(heading):
-        _question_rival(rows, place)
+        if _OF_PACKS.fullmatch(key(heading)) and column_unit(rows, "volume") is None:
+            concern = _PACKS
+        else:
+            _question_rival(rows, place)
         concern = concern or _by_content(rows, place, kind, absent)
     if concern is None:
         return
@@ -55,10 +74,18 @@ def _question_rival(rows: Rows, place: int) -> None:
     table, heading = rows.table, rows.table.headings.cell(place)
     for field in ("release", "volume", "family", "processing_time", "due"):
         used = table.cell(table.headings, field)
-        is_better = field == "volume" and is_in(heading, VOLUME) and not is_in(used, VOLUME)
-        is_better = is_better and kind_at(rows.records, place) is Kind.NUMBER
-        is_open = used and field not in table.shape.choices.columns
-        if is_open and (is_better or places_in_a_book(field, [heading], tiers=1)):
+        if not used or field in table.shape.choices.columns:
+            continue
+        is_rival, is_better = bool(places_in_a_book(field, [heading], tiers=1)), False
+        if field == "volume" and kind_at(rows.records, place) is Kind.NUMBER:
+            is_better = is_in(heading, VOLUME) and not is_in(used, VOLUME)
+            is_rival |= is_better or bool(_OF_THE_REST.fullmatch(key(heading)))
+        elif field == "family":
+            is_better = key(used) == "type"  # which may well be that of the order
+            is_vague = is_better or key(used) == "material" or key(heading) == "grade"
+            is_rival |= is_vague and bool(places_in_a_book(field, [heading]))
+            is_rival = is_rival and _groups_otherwise(rows, place)
+        if is_rival:
             raise Question(
                 f"{brief(used)} and {brief(heading)} could each give the {field}; say which with "
                 "--column",
@@ -66,17 +93,19 @@ def _question_rival(rows: Rows, place: int) -> None:
             )
 
 
+def _groups_otherwise(rows: Rows, place: int) -> bool:
+    """Whether the column would make other families. A product's code beside its name would not."""
+    pairs = {(rows.table.cell(line, "family"), line.cell(place)) for line in rows.records}
+    return any(len(set(column)) < len(pairs) for column in zip(*pairs, strict=True))
+
+
 def _by_content(
     rows: Rows, place: int, kind: Kind | None, absent: Collection[str]
 ) -> Concern | None:
-    table, release = rows.table, rows.table.places["release"]
-    is_dated = kind_at(rows.records, release) is Kind.DATE
-    name, used = table.headings.cell(place), table.headings.cell(release)
-    if kind is Kind.DATE and is_dated and not _is_of_entry(name):
-        if "due" in absent:
-            return MAY_BE["due"]
-        if _is_of_entry(used) and "release" not in table.shape.choices.columns:
-            return Concern("would change the problem; if it is when a job can start", "release")
+    table, name = rows.table, rows.table.headings.cell(place)
+    is_dated = kind_at(rows.records, table.places["release"]) is Kind.DATE
+    if kind is Kind.DATE and is_dated:
+        return _about_dates(rows, name, absent)
     for field in DATED if kind is Kind.CLOCK else ():
         if table.places.get(field) == place - 1 and clock_of(field) not in table.places:
             dates = map(seconds_in, sample(rows.records, place - 1))
@@ -84,8 +113,11 @@ def _by_content(
                 return Concern(_A_TIME, field)
     if key(name) in ("timezone", "tz"):
         return Concern("would change the problem: an offset counts only in the cell of its date")
-    if "status" in key(name) and any(_NOT_OPEN.match(line.cell(place)) for line in rows.records):
-        return Concern("would change the problem: every row is planned, even one that is not open")
+    cells = (line.cell(place) for line in rows.records)
+    if ("status" in key(name) and any(map(_NOT_OPEN.match, cells))) or (
+        _OF_PROGRESS.fullmatch(key(name)) and not all(map(_NOTHING.fullmatch, cells))
+    ):
+        return Concern("would change the problem: every row is planned in full, open or not")
     is_time = is_in(name, TIME) or _OF_TIME.search(key(name))
     if kind is Kind.CLOCK or (kind is Kind.NUMBER and is_time):
         fields = ["processing_time", *["due"] * (not is_dated)]
@@ -93,6 +125,15 @@ def _by_content(
     return None
 
 
-def _is_of_entry(heading: str) -> bool:
-    """Whether its dates say when the orders were placed."""
-    return bool(_OF_ENTRY.search(key(heading)))
+def _about_dates(rows: Rows, name: str, absent: Collection[str]) -> Concern | None:
+    """They matter, unless they are for the record or lost to a column that the caller chose."""
+    chosen = [field for field in DATED if field in rows.table.shape.choices.columns]
+    if any(places_of(field, [name]) or places_in_a_book(field, [name]) for field in chosen):
+        return None
+    if _OF_RECORDS.search(key(name)):
+        return None
+    if "due" in absent:
+        return MAY_BE["due"]
+    return Concern(
+        "would change the problem; if it is the release or due date, say so with --column"
+    )

@@ -10,6 +10,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from instances import Instance, Job, Scale, Units, read, sample, write
 from instances.formats.questions import Unsettled
+from instances.formats.values.stamps import stamp_in
 from tests.instances.orders import BOOK as PLAIN
 from tests.instances.orders import JOBS, refused, workbook
 
@@ -76,6 +77,10 @@ SAME = {
     "total and footer": CSV + "Total,,20.4,,,3.5\nPrinted,,,2027-02-26 09:00,,\n",
     "headings again": changed("SO-2", ",".join(HEAD) + "\nSO-2"),
     "an earlier date": with_column("Order date", "2027-02-20", "2027-02-21"),
+    "a product's other name": with_column("Recipe", "R7", "R8"),
+    "nothing shipped": with_column("Qty shipped", 0, 0),
+    "dates of the paperwork": with_column("Last changed", "2027-02-20", "2027-02-21"),
+    "a product line": with_column("Product line", "Resins", "Resins"),
     "date and time": changed(
         *("Available from", "Release date,Release time", "Deliver by", "Delivery date,Time"),
         *("-01 ", "-01,", "-02 ", "-02,"),
@@ -205,6 +210,15 @@ def test_times_of_day_alone(load):
             changed("Cycle time (h)", "Time"),
             {"columns": {"processing_time": "Time"}, "units": {"processing_time": "h"}},
         ),
+        (with_column("Cancelled", "", "yes"), {"ignore": ["Cancelled"]}),
+        (with_column("Open qty", 3, 9), {"columns": {"volume": "Tonnes"}}),
+        (with_column("Work centre", "W1", "W2"), {"ignore": ["Work centre"]}),
+        (with_column("Batch size", 10, 8), {"ignore": ["Batch size"]}),
+        (with_column("Latest start", "2027-03-02", ""), {"ignore": ["Latest start"]}),
+        (
+            with_column("Type", "Stock", "Stock", text=changed("Product", "SKU")),
+            {"columns": {"family": "SKU"}},
+        ),
         (with_column("Vessel", "R1", "R2"), {"ignore": ["Vessel"]}),
         (with_column("Ship date", "2027-03-05", ""), {"columns": {"due": "Deliver by"}}),
         (
@@ -232,6 +246,90 @@ def test_times_of_day_alone(load):
 def test_a_doubt_is_asked_about_and_its_answer_works(load, text, answer):
     assert answers(load, text, capacity=12.5) == answer
     assert load(text, capacity=12.5, **answer) == BOOK
+
+
+def test_times_of_day_with_seconds_are_no_dates(load):
+    rows = [("release", "due", "volume", "family"), (time(6, 30), time(9, 15), 5, "x")]
+    found = load(workbook(rows), ".xlsx", capacity=9, processing_time="1h")
+    assert (found.jobs[0].release, found.jobs[0].due, found.units.origin) == (390, 555, None)
+
+
+@pytest.mark.parametrize("cell", ["06.30.00", "03/01 08"])
+def test_a_time_is_not_taken_for_a_year(cell):
+    assert stamp_in(cell) is None
+
+
+@pytest.mark.parametrize("unit", ["1000 kg", "kg x 1000", "x1000 kg"])
+def test_thousands_of_a_unit(load, unit):
+    found = load(changed("Tonnes", f"Qty ({unit})"), capacity="12500kg")
+    assert (found.jobs[0].volume, found.capacity) == (114, 125)
+
+
+def test_a_count_of_packs_is_not_taken_for_kilograms(load):
+    text = with_column("Pack size", "25 kg", "200 kg")
+    assert load(text, capacity=12.5) == BOOK
+    with refused("if the volumes count packs"):
+        load(changed("Tonnes", "Qty", text=text), capacity="500kg")
+
+
+def test_a_due_time_of_midnight_gets_a_notice(load, notices):
+    load(CSV, capacity=12.5)
+    assert any("the due time is 00:00 for 1 job" in notice for notice in notices)
+
+
+def test_a_dash_is_no_due_date_and_noon_is_a_time(load):
+    found = load(changed("2027-03-02 00:00:00", "-", "17:20:00", "noon"), capacity=12.5)
+    assert [job.due for job in found.jobs] == [None, 36 * 60]
+
+
+def test_indian_groups_of_digits(load):
+    found = load('release,volume,family\n0,"1,25,000",x\n0,"25,000",x\n', capacity=50_000)
+    assert [job.volume for job in found.jobs] == [125_000, 25_000]
+
+
+def test_dates_in_eight_digits_are_not_taken_for_plain_numbers(load):
+    text, given = "release,volume,family\n20270331,5,x\n20270401,5,x\n", {"capacity": 9}
+    answer = answers(load, text, processing_time=2, **given)
+    assert answer == {"units": {"release": "date"}, "processing_time": "2h"}
+    assert [job.release for job in load(text, **given, **answer).jobs] == [0, 24 * 60]
+
+
+def test_the_lines_of_an_order_keep_its_number(load):
+    text = with_column("Line", 10, 20, text=changed("SO-2", "SO-1"))
+    answer = answers(load, text, capacity=12.5)
+    assert answer == {"columns": {"job": ["Order", "Line"]}}
+    assert [job.id for job in load(text, capacity=12.5, **answer).jobs] == ["SO-1/10", "SO-1/20"]
+
+
+def test_a_book_with_no_releases_or_products(load):
+    text = (
+        "Order,Tonnes,Due\nS1,5.5,2027-03-04\nS2,7,2027-03-05\nSubtotal,12.5\nS3,2,\n"
+        "Total,14.5\nCapacity,12.5,t\nProcessing time,2,h\n"
+    )
+    assert answers(load, text) == {"fill": {"release": "2027-03-04", "family": "all"}}
+    found = load(text, fill=["release=2027-03-03 06:00", "family=x"])
+    assert found.capacity == 125
+    assert found.jobs == (
+        Job("S1", 360, 55, "x", due=2880),
+        Job("S2", 360, 70, "x", due=4320),
+        Job("S3", 360, 20, "x"),
+    )
+
+
+def test_filling_loses_no_order_and_hides_no_stray_comma(load):
+    given = {"capacity": 9, "processing_time": "1h", "fill": {"release": "2027-03-01"}}
+    text = "Product,Tonnes,Due\n#7,5,2027-03-04\nDauerlack,7,2027-03-05\nTotal Gloss,4,2027-03-05\n"
+    assert [job.volume for job in load(text, **given).jobs] == [5, 7, 4]
+    with refused("has 4 cells but there are 3 headings"):
+        load(changed(",7,", ",7,5,", text=text), **given)
+    with refused("may be a note and no job"):
+        load(text + "Set-up time,2\n", **given)
+
+
+def test_empty_releases_are_filled_only_when_told(load):
+    text = changed("2027-03-01 14:30:00", "")
+    assert answers(load, text, capacity=12.5) == {"fill": {"release": "2027-03-02"}}
+    assert load(text, capacity=12.5, fill="release=2027-03-01 14:30") == BOOK
 
 
 def test_a_priority_is_a_weight_only_when_told(load):
@@ -306,7 +404,8 @@ def test_the_problems_own_names_outrank_those_of_a_book(load):
             {},
             "due column holds numbers",
         ),
-        (changed("Available from", "#Available from"), {}, "or add the column"),
+        (changed("Tonnes", "#Tonnes"), {}, "volume=HEADING, or add the column"),
+        (CSV, {"fill": "volume=3"}, "the fields are release, family"),
     ],
 )
 def test_what_is_refused(load, text, options, message):
