@@ -12,10 +12,10 @@ import numpy as np
 
 import bnb.exact.general.branching  # noqa: F401  (it registers the search's steps)
 from bnb.exact.arrays import Floats, Ints, Marks
-from bnb.exact.general.annealing import anneal
 from bnb.exact.general.families import NO_FAMILIES, fill_families, new_families, rows_needed
 from bnb.exact.general.labels import BITS, Context, new_context, root_label, shape_of
-from bnb.exact.general.orders import delay_costs, new_line, order_of
+from bnb.exact.general.local_search.orders import delay_costs, order_of
+from bnb.exact.general.local_search.restarts import Restarts
 from bnb.exact.general.paths import fill_values, mark_useful
 from bnb.exact.general.plans import Solution, carry_out
 from bnb.exact.general.problem import Problem
@@ -24,12 +24,12 @@ from bnb.exact.problem.plans import Plan
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import MultiplierVector, SearchProblem
+from bnb.exact.search.labelling.frontier import Frontier
 
 PATHS, FAMILIES = 1, 2  # the strengths
 FEW_TICKS, MANY_TICKS = 256, 2048  # with the families' tables in view, and without
 PRICE_STEP, TICK_STEP = 0.5, 2  # of the bundle method at first, in typical costs
 ENTRIES_PER_WORK = 8  # of the families' tables, so that the work pays for filling them twice
-HARD_WORK = 1_000_000  # below this the passes find schedules sooner than annealing does
 
 
 class Adapter(SearchProblem[Solution]):
@@ -41,14 +41,14 @@ class Adapter(SearchProblem[Solution]):
         jobs, self._rows = len(problem.volume), rows_needed(problem)
         lr = relax(problem, ticks or (FEW_TICKS if self._rows else MANY_TICKS))
         self.budget, self.shape = budget, shape_of(problem)
-        self.context = new_context(lr, NO_FAMILIES)
+        self.context, self._restarts = new_context(lr, NO_FAMILIES), Restarts(problem, budget)
         self.most_layers = jobs + problem.batches * problem.splitting
         self.child_level = np.arange(1, self.most_layers + 1)
         self.step_work, self.trace_work = jobs + problem.reactors, 4 * jobs
         self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
         step = PRICE_STEP * lr.scale * self.typical_cost / lr.amount.mean()
         self._scaling, self._dearest = (step / lr.amount).astype(np.float32), lr.dearest
-        prices = delay_costs(problem, order_of(start), new_line(problem))[1]
+        prices = delay_costs(problem, order_of(start))[1]
         self.set_multipliers(prices * lr.scale / lr.amount)
 
     @property
@@ -74,9 +74,11 @@ class Adapter(SearchProblem[Solution]):
             heapreplace(free, starts[-1] + int(problem.length[job]))
         return carry_out(problem, Plan(starts[1:], problem.family[moves].tolist(), finish.tolist()))
 
-    def improve(self, incumbent: Incumbent[Solution], work: int) -> None:
+    def improve(
+        self, incumbent: Incumbent[Solution], labels: Ints, history: Ints, work: int
+    ) -> None:
         if incumbent.cost == incumbent.solution.cost:  # and not a bound that is to be proved
-            anneal(self.lr.problem, incumbent, self.budget, work // (2 if work > HARD_WORK else 16))
+            self._restarts.run(self, incumbent, Frontier(labels, history), work)
 
     def cost_at_least(self, bound: int) -> int:
         return -(-bound // self.lr.scale)

@@ -9,8 +9,9 @@ from math import inf
 
 import numpy as np
 
+from bnb.exact.general.families import MOST_JOBS
 from bnb.exact.general.parts import Part
-from bnb.exact.general.plans import line_up
+from bnb.exact.general.plans import Solution, line_up
 from bnb.exact.general.simple_bounds import costs_alone
 from bnb.exact.search.budget import Budget
 
@@ -34,6 +35,9 @@ class Groups:
         self.order = problem.release.argsort(kind="stable")
         self.release = problem.release[self.order].tolist()
         work = (problem.length * -(-problem.volume // problem.capacity))[self.order].tolist()
+        # With splitting, groups of up to about so many jobs can have the families' tables.
+        largest = int(np.diff(problem.first).max())
+        self.tabled = problem.splitting * MOST_JOBS * len(work) // largest
         # At a *pause*, any schedule of the jobs since the last one has ended, unless it idles.
         self.pauses, load = {len(work)}, 0
         for place, release in enumerate(self.release):
@@ -46,11 +50,12 @@ class Groups:
         """Go on until the bound is `enough`, or groups can do no more. True if it is because one
         group would hold all jobs."""
         whole, jobs, work = self.whole, len(self.order), FIRST_WORK
-        size = min(FIRST_GROUP * (whole.problem.reactors + 2), DIRECT_JOBS)
-        size = jobs if jobs <= DIRECT_JOBS else size
-        parts: list[Part] = []
+        size, parts = self._first_size(), list[Part]()
         while size < jobs or len(self.pauses) > 1:
-            whole.improve(budget, work // 2)
+            if size < jobs <= DIRECT_JOBS:  # where few jobs are split, that is enough
+                whole.prove(budget, work)
+            else:
+                whole.improve(budget, work // 2)
             if whole.incumbent.proved or whole.bound >= enough:
                 return False
             try:
@@ -59,18 +64,23 @@ class Groups:
                     budget.spend(0)
             finally:
                 self._add_up(parts)
-            self._join(parts)
+            whole.improve(budget, work // 4, self._joined(parts))
             # Is the gap rather within the groups, or between them?
             costs = sum(part.incumbent.cost * part.units.cost for part in parts)
             within = costs - sum(part.bound for part in parts)
             between = whole.incumbent.cost * whole.units.cost - costs
-            if size < jobs and 2 * size <= LARGEST_GROUP and 4 * within <= between:
-                parts, size = [], 2 * size
+            if size < min(jobs, LARGEST_GROUP) and 4 * within <= between:
+                parts, size = [], size + (size // 3 + 1 if size < self.tabled else size)
             elif all(part.incumbent.proved or part.gave_up for part in parts):
                 return False
             else:
                 work *= 2
         return True
+
+    def _first_size(self) -> int:
+        jobs, reactors = len(self.order), self.whole.problem.reactors
+        size = jobs if jobs <= DIRECT_JOBS else min(FIRST_GROUP * (reactors + 2), DIRECT_JOBS)
+        return min(size, self.tabled * 2 // 5) if 0 < self.tabled < jobs else size
 
     def _cut(self, size: int, parts: list[Part]) -> Iterator[Part]:
         """At each pause, and otherwise where the incumbent has the fewest jobs under way.
@@ -99,7 +109,7 @@ class Groups:
             whole.incumbent.raise_bound(bound)
             self.best = parts
 
-    def _join(self, parts: list[Part]) -> None:
+    def _joined(self, parts: list[Part]) -> Solution:
         """Where the groups' optima do not overlap in time, together they are optimal."""
         whole = self.whole
         number = {position: job for job, position in enumerate(whole.units.source)}
@@ -108,4 +118,4 @@ class Groups:
             for part in parts
             for load in part.loads()
         ]
-        whole.incumbent.offer(line_up(whole.problem, batches))
+        return line_up(whole.problem, batches)

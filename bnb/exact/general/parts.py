@@ -5,9 +5,10 @@ from math import inf
 
 from bnb.exact.arrays import Floats
 from bnb.exact.general.adapter import Adapter
-from bnb.exact.general.annealing import anneal
-from bnb.exact.general.greedy import greedy
-from bnb.exact.general.plans import Load, in_units
+from bnb.exact.general.local_search.annealing import anneal
+from bnb.exact.general.local_search.greedy import greedy
+from bnb.exact.general.local_search.restarts import POLISH
+from bnb.exact.general.plans import Load, Solution, in_units
 from bnb.exact.general.problem import ALL, reduce
 from bnb.exact.general.simple_bounds import costs_alone, fluid_bound
 from bnb.exact.search.budget import Budget
@@ -38,9 +39,15 @@ class Part:
     def loads(self) -> list[Load]:
         return in_units(self.incumbent.solution, self.units)
 
-    def improve(self, budget: Budget, work_per_job: int = FIRST_ANNEALING) -> None:
+    def improve(
+        self, budget: Budget, work_per_job: int = FIRST_ANNEALING, start: Solution | None = None
+    ) -> None:
+        """Anneal the incumbent, or polish another schedule."""
         if not self.incumbent.proved:
-            anneal(self.problem, self.incumbent, budget, work_per_job * len(self.units.source))
+            work, heat = work_per_job * len(self.units.source), POLISH / 2 if start else 1.0
+            anneal(
+                self.problem, start or self.incumbent.solution, self.incumbent, budget, work, heat
+            )
 
     def prove(self, budget: Budget, work_per_job: float = inf) -> None:
         """Where work is short, it goes to the prices first, and they are kept for next time."""

@@ -1,16 +1,20 @@
 """From an instance of the general problem to a claim."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from functools import partial
 from heapq import heapreplace
 
-from bnb.exact.general.greedy import greedy
 from bnb.exact.general.groups import close_gap
+from bnb.exact.general.local_search.greedy import greedy
 from bnb.exact.general.parts import Part
 from bnb.exact.general.plans import Load, in_units
 from bnb.exact.general.problem import reduce
 from bnb.exact.reporting import run_to_claim
 from bnb.exact.search.budget import Budget
 from instances import Batch, Claim, Control, Instance, Portion, Schedule, Status
+
+NEAREST = 8  # batches in which a job that costs nothing looks for room
 
 
 def costly_jobs(instance: Instance) -> list[int]:
@@ -44,6 +48,7 @@ def solve(instance: Instance, control: Control) -> Claim:
 
 def _assemble(instance: Instance, loads: list[Load], spare: list[Load]) -> Schedule:
     """Give each load a reactor. The `spare` ones fill pauses, and the rest of them go last."""
+    loads, spare = _share(instance, loads, spare)
     jobs, batches, waiting = instance.jobs, [], spare[::-1]
     free = [(0, number + 1) for number in range(min(instance.reactors, len(loads) + len(spare)))]
 
@@ -62,3 +67,27 @@ def _assemble(instance: Instance, loads: list[Load], spare: list[Load]) -> Sched
     while waiting:
         run(waiting[-1], earliest(waiting.pop()))
     return Schedule(sorted(batches, key=lambda batch: batch.start))
+
+
+def _share(instance: Instance, loads: list[Load], spare: list[Load]) -> tuple[list[Load], ...]:
+    """Move what fits of the `spare` loads into the others, where it delays nothing."""
+    jobs, hosts, rest = instance.jobs, defaultdict[str, list[Load]](list), []
+    loads = [load._replace(portions=[*load.portions]) for load in loads] if spare else loads
+    for load in loads if spare else ():
+        hosts[jobs[load.portions[0][0]].family].append(load)
+
+    def place(job: int, volume: int) -> bool:
+        own = hosts[jobs[job].family]
+        first = bisect_left(own, jobs[job].release, key=lambda load: load.start)
+        for start, end, held in own[first : first + NEAREST]:
+            fits = volume + sum(v for _, v in held) <= instance.capacity
+            if fits and instance.time_of(jobs[job]) <= end - start and job not in dict(held):
+                held.append((job, volume))
+                return True
+        return False
+
+    for load in spare:
+        if left := [portion for portion in load.portions if not place(*portion)]:
+            length = max(instance.time_of(jobs[job]) for job, _ in left)
+            rest.append(Load(load.start, load.start + length, left))
+    return loads, rest

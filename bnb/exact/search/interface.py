@@ -87,8 +87,11 @@ class SearchProblem(Protocol[Found]):
     def solution(self, moves: list[int], keys: Ints) -> Found:
         """From each move, with what the history keeps of the key of the label that made it."""
 
-    def improve(self, incumbent: Incumbent[Any], work: int) -> None:
-        """Look for better solutions by means of its own, if it has any, in about so much work."""
+    def improve(self, incumbent: Incumbent[Any], labels: Ints, history: Ints, work: int) -> None:
+        """Look for better solutions by means of its own, if it has any, in about so much work.
+
+        It may set out from the frontier's `labels`, but must leave them as they are.
+        """
         return
 
     def cost_at_least(self, bound: int) -> int:

@@ -55,7 +55,7 @@ def prove(
             return
 
         work = max(GROWTH * work, 2 * searched)
-        problem.improve(incumbent, work)
+        problem.improve(incumbent, frontier.labels, frontier.history, work)
         if incumbent.proved:
             return
         dual.eliminate()

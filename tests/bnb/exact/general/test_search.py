@@ -106,6 +106,17 @@ def test_jobs_that_cost_nothing_fill_the_pauses():
     assert [batch.start for batch in claim.schedule.batches] == [0, 50, 60]
 
 
+def test_jobs_that_cost_nothing_share_a_batch_that_they_do_not_delay():
+    jobs = [
+        Job("due", 5, 60, "a", 10, due=5),
+        Job("fits", 0, 30, "a", 9),
+        Job("long", 0, 9, "a", 11),
+    ]
+    jobs += [Job("big", 0, 50, "a", 10), Job("new", 6, 1, "a", 10)]
+    first, *_ = solved(Instance(jobs, splitting=False)).schedule.batches
+    assert (first.start, [portion.job for portion in first.portions]) == (5, ["due", "fits"])
+
+
 def test_two_threads_prove_the_same():
     (instance,) = generate("J40/F2/M/F/R2/P/W/N", 1)
     assert solved(instance, threads=2).bound == solved(instance).objective

@@ -1,0 +1,1 @@
+"""Good schedules, with no claim about them: a greedy rule, and simulated annealing."""
