@@ -35,7 +35,11 @@ class Context(NamedTuple):
 def shape_of(problem: Problem) -> Shape:
     jobs = len(problem.volume)
     free = KEY + (jobs - 1) // BITS + 1
-    return Shape(free, free, free + problem.reactors + jobs * problem.splitting)
+    end = free + problem.reactors + jobs * problem.splitting
+    # If no reactor ever idles and no jobs share a batch, the times of labels with the same jobs
+    # have the same sum. Many such labels then dominate none of the others, so they are kept apart.
+    alone = not problem.splitting and 2 * problem.volume.min() > problem.capacity
+    return Shape(free, end if alone and not problem.release.any() else free, end)
 
 
 def new_context(lr: Relaxation, families: Families) -> Context:
@@ -43,8 +47,8 @@ def new_context(lr: Relaxation, families: Families) -> Context:
     return Context(
         lr,
         families,
-        shape.key_end,
-        shape.key_end + lr.problem.reactors,
+        shape.history_end,
+        shape.history_end + lr.problem.reactors,
         new_items(most),
         new_items(most),
         np.zeros((most + 1, 5), np.int64),

@@ -19,7 +19,7 @@ from bnb.exact.search.labels import BOUND
 
 HARD_WORK = 1_000_000  # below this the proof's own passes find schedules sooner
 POLISH = 0.5  # the temperature for a new start
-HEATS = (1.0, 4.0, 0.25, 2.0)
+HEATS = ((0.8, 0.06), (3.0, 0.25))  # for the incumbent, in alternate turns
 
 
 class Restarts:
@@ -37,8 +37,9 @@ class Restarts:
         problem, budget = self.problem, self.budget
         if work > HARD_WORK and (start := self._new_start(search, incumbent, frontier, work // 8)):
             anneal(problem, start, incumbent, budget, work // 8, POLISH)
-        share = work // (4 if work > HARD_WORK else 16)
-        anneal(problem, incumbent.solution, incumbent, budget, share, next(self._heats))
+        for heat in next(self._heats) if work > HARD_WORK else (POLISH,):
+            share = work // (6 if work > HARD_WORK else 16)
+            anneal(problem, incumbent.solution, incumbent, budget, share, heat)
 
     def _new_start(
         self,

@@ -6,7 +6,7 @@ import numpy as np
 
 from bnb.exact.arrays import Ints, copy_row, wide
 from bnb.exact.search.interface import dominates
-from bnb.exact.search.labels import BOUND, KEY, MASK, NEVER, SIZE, Pool, agree
+from bnb.exact.search.labels import BOUND, KEY, MASK, NEVER, SIZE, WORK, Pool, agree
 from bnb.jit import inlined
 
 
@@ -17,12 +17,14 @@ def insert(context: Any, pool: Pool, label: Ints) -> None:
     The pool must have room.
     """
     stamp, mask = _hash(pool, label), pool.scalars[MASK]
-    place, home = stamp & mask, -1
+    place, home, compared = stamp & mask, -1, 0
     while pool.table[place] != 0:
         if pool.table[place] >> 32 == stamp:
             index = (pool.table[place] & 0xFFFFFFFF) - 1
             other = pool.labels[index]
             if other[BOUND] != NEVER and agree(label, other, KEY, pool.key_end):
+                compared += 1
+                pool.scalars[WORK] += compared > 8  # the problem has counted the usual few
                 if dominates(context, other, label):
                     return
                 if dominates(context, label, other):
