@@ -8,14 +8,19 @@ part `published` reads them from the folder's .jsonl files, whose lines each hav
 import argparse
 import json
 from collections import defaultdict
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from random import Random
 from statistics import geometric_mean, median
 
 from benchmarks.measuring import charged, draw, mean_seconds, measure, proved, table
 from compare.presentation.formatting import duration, percent
 from compare.runs.machine import this_machine
-from instances import Instance
+from instances import Instance, read
 from instances.formats.documents import instance_from_document
+from instances.formats.notices import ignore
+from instances.problem import Objective
 
 PEERS = ["milp", "cpsat", "cpsat-intervals"]
 
@@ -73,6 +78,48 @@ def large(_: argparse.Namespace) -> None:
     table(["Set", "Time", "Gap", "Peak memory"], rows)
 
 
+def orders(_: argparse.Namespace) -> None:
+    """The order books in tests/data/orders, from the file to the plan."""
+    books = Path(__file__).parents[1] / "tests" / "data" / "orders"
+    week = [
+        read(books / "week.xlsx", "12.5", reactors=r, splitting=s, objective=o, notify=ignore)
+        for r, s, o in product((1, 2), (False, True), Objective)
+    ]
+    runs = measure([replace(w, name=f"week-{k}") for k, w in enumerate(week)], ["bnb"], 5)
+    slowest = max(run.seconds for run in runs.runs["bnb"])
+    print(
+        f"week.xlsx: {proved(runs.runs['bnb'])} of 8 proved, the slowest in {duration(slowest)}\n"
+    )
+
+    rows = []
+    for objective, limit in ("tardiness", 10), ("flow-time", 10), ("flow-time", 60):
+        busy = read(
+            books / "busy-week.csv", "12.5t", reactors=3, objective=objective, notify=ignore
+        )
+        for stamps, book in ("minute", busy), ("second", _to_the_second(busy)):
+            measured = measure([book], ["bnb"], limit)
+            (run,) = measured.runs["bnb"]
+            cost = f"{(run.objective or 0) / (60 if book is busy else 3600):,.1f}"
+            cells = duration(run.seconds), cost, percent(run.gap), f"{measured.peak_mb} MB"
+            rows.append([objective, stamps, *cells])
+    table(["busy-week.csv", "Stamps", "Time", "Weighted hours", "Gap", "Peak memory"], rows)
+
+
+def _to_the_second(book: Instance) -> Instance:
+    """A book in minutes, with up to 59 seconds added to each date."""
+    random = Random(0)
+    jobs = [
+        replace(
+            job,
+            release=60 * job.release + random.randrange(60),
+            due=60 * (job.due or 0) + random.randrange(60),
+            processing_time=60 * book.time_of(job),
+        )
+        for job in book.jobs
+    ]
+    return replace(book, jobs=jobs, units=None)
+
+
 def published(given: argparse.Namespace) -> None:
     """Other people's instances, against their best published values."""
     sets: dict[str, list[tuple[Instance, int]]] = defaultdict(list)
@@ -110,7 +157,7 @@ def published(given: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (plants, opponents, large, published)}
+    parts = {f.__name__: f for f in (plants, opponents, large, orders, published)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(parts)}")
     parser.add_argument("--data", type=Path, metavar="FOLDER", help="the published instances")

@@ -22,11 +22,23 @@ class Solution(NamedTuple):
 
 def carry_out(problem: Problem, plan: Plan) -> Solution:
     if problem.splitting:
-        return line_up(problem, assign_portions(problem, plan))
+        return line_up(problem, _without_slivers(assign_portions(problem, plan), problem.capacity))
     batches: Portions = [[] for _ in plan.start]
     for job, volume in enumerate(problem.volume.tolist()):
         batches[plan.finish[job]].append((job, volume))
     return line_up(problem, batches)
+
+
+def _without_slivers(batches: Portions, capacity: int) -> Portions:
+    """Move each portion to its job's last batch if it fits there. That delays nothing."""
+    held, last = [dict(portions) for portions in batches], dict[int, int]()
+    room = [capacity - sum(portions.values()) for portions in held]
+    for batch in reversed(range(len(held))):
+        for job, volume in batches[batch]:
+            if (home := last.setdefault(job, batch)) != batch and volume <= room[home]:
+                held[home][job] += held[batch].pop(job)
+                room[home], room[batch] = room[home] - volume, room[batch] + volume
+    return [[*portions.items()] for portions in held]
 
 
 def line_up(problem: Problem, batches: Portions) -> Solution:

@@ -48,7 +48,9 @@ def anneal(
     `heat` is the first temperature, in units of a job's mean weight times its mean length.
     """
     incumbent.offer(start)
-    order = order_of(start)
+    order, jobs = order_of(start), len(problem.weight)
+    typical = int(problem.weight.sum()) * int(problem.length.sum()) / jobs**2
+    heat *= min(typical, (start.cost + 1) / 4)  # or a nearly punctual schedule would just be lost
     size = len(order) if len(order) <= WHOLE else WINDOW
     before, record = first_state(problem), new_record(problem)
     slope = delay_costs(problem, order)[0] if size < len(order) else None
@@ -78,9 +80,8 @@ def _anneal_window(
     problem: Problem, best: Ints, chain: Chain, budget: Budget, work: int, heat: float
 ) -> None:
     """Improve the order `best` in place."""
-    present, jobs, calls = best.copy(), best >> 1, work // WORK_PER_CALL + 1
-    typical = int(problem.weight[jobs].sum()) * int(problem.length[jobs].sum()) / len(jobs) ** 2
-    heat, cooling = heat * typical, COOLING ** (1 / calls)
+    present, calls = best.copy(), work // WORK_PER_CALL + 1
+    cooling = COOLING ** (1 / calls)
     seed, excess = np.array([budget.work]), 0.0
     for _ in range(calls):
         excess = _wander(problem, chain, present, best, excess, work // calls, heat, cooling, seed)
