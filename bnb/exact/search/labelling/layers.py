@@ -37,7 +37,7 @@ SKIP = 7  # labels after each block, which other threads expand
 
 class Layers(NamedTuple):
     layer: Ints  # [width, field] the labels being expanded
-    history: Ints  # [label, field from ORIGIN on] of every label that has been in a layer
+    history: Ints  # [label, field from ORIGIN on] of the labels that have been in a layer
     checkpoint: Ints  # [label, field] the latest small pool before which no label was lost
     child_level: Ints  # see `SearchProblem`
     scalars: Ints
@@ -48,7 +48,7 @@ def advance(context: Any, pool: Pool, layers: Layers, work: int, nodes: int, sol
     """Expand labels until none is left, the `work` or the `nodes` are spent, or the alarm rings.
 
     It also stops before a fresh layer of more than `solo` labels, which threads can then share,
-    and with a negative `solo` it opens no layer at all.
+    and with a negative `solo`, or a full history, it opens no layer at all.
     """
     scalars, until = layers.scalars, pool.scalars[WORK] + work
     while pool.scalars[WORK] < until and nodes and not pool.alarm[0]:
@@ -59,12 +59,17 @@ def advance(context: Any, pool: Pool, layers: Layers, work: int, nodes: int, sol
                 scalars[NEXT] += scalars[SKIP]
             pool.scalars[NODES] += 1
             nodes -= 1
-        elif pool.scalars[SIZE] == 0 or solo < 0:
+        elif pool.scalars[SIZE] == 0 or solo < 0 or _is_full(layers):
             return
         else:
             _open_layer(pool, layers, as_bound(context, pool.scalars[BEST]))
             if scalars[END] > solo:
                 return
+
+
+@inlined
+def _is_full(layers: Layers) -> bool:
+    return bool(layers.scalars[REMEMBERED] + len(layers.layer) > len(layers.history))
 
 
 @lean_kernel
@@ -116,13 +121,3 @@ def _open_layer(pool: Pool, layers: Layers, best_as_bound: int) -> None:
     pool.scalars[SIZE], pool.scalars[CEILING] = kept, ceiling
     pool.scalars[WORK] += size
     rebuild_table(pool, size)
-
-
-def retrace(history: Ints, origin: int) -> tuple[list[int], Ints]:
-    """The moves that lead from the root to `origin`, and the keys of the labels that made them."""
-    moves, parents = [], []
-    while origin >= 0:
-        moves.append(origin & 0xFFFFFFFF)
-        parents.append(origin >> 32)
-        origin = history.item(origin >> 32, 0)
-    return moves[::-1], history[parents[::-1], 1:]

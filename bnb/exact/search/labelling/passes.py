@@ -9,25 +9,28 @@ from bnb.exact.search.budget import Budget, Halt
 from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.search.interface import SearchProblem
 from bnb.exact.search.labelling.frontier import Frontier
+from bnb.exact.search.labelling.history import compact, retrace
 from bnb.exact.search.labelling.layers import (
     BLOCK,
     END,
     NEXT,
+    REMEMBERED,
     SAVED,
     SAVED_HISTORY,
     SKIP,
     Layers,
     advance,
     merge,
-    retrace,
 )
 from bnb.exact.search.labels import (
     BEST,
     BEST_ORIGIN,
+    BOUND,
     CEILING,
     DROPPED,
     NEVER,
     NODES,
+    ORIGIN,
     SIZE,
     TOO_LONG,
     TOO_SLOW,
@@ -39,6 +42,10 @@ from instances import Stop
 WORK_PER_CALL = 2_000_000  # between looks at the clock
 SHARED_LAYER = 256  # smaller layers are not worth a second thread
 WATCHED_STEPS = 1 << 21  # below this many of the quickest steps, no one label takes long
+HISTORY_LAYERS, HISTORY_ROWS = (
+    8,
+    1 << 18,
+)  # the history holds so many full layers, and so many more rows
 FRONTIER_SHARE = 0.5  # of the width: the largest layer that can become the frontier
 
 
@@ -47,7 +54,8 @@ def fitting_width(
 ) -> int:
     """`width` if its layer, checkpoint, pools and history fit, or else the width that does."""
     fields, remembered = problem.shape.end, frontier.history.shape[1]
-    each = 8 * (2 * fields + pools * (2 * fields + 8) + problem.most_layers * remembered)
+    layers = min(problem.most_layers, HISTORY_LAYERS) * (remembered + 1)
+    each = 8 * (2 * fields + pools * (2 * fields + 8) + layers)
     if budget.fits(each * width + frontier.history.nbytes):
         return width
     return int((budget.memory // 2 - frontier.history.nbytes) // each)
@@ -82,9 +90,10 @@ class Pass:
         self.context, self.pool = self.workers[0]
         self.pool.labels[: len(frontier.labels)] = frontier.labels
         self.pool.scalars[SIZE] = len(frontier.labels)
+        rows = min(width * (problem.most_layers + 1), width * HISTORY_LAYERS + HISTORY_ROWS)
         self.layers = Layers(
             np.empty((width, shape.end), np.int64),
-            np.empty((known + width * problem.most_layers, remembered), np.int64),
+            np.empty((known + rows, remembered), np.int64),
             np.empty((int(width * FRONTIER_SHARE) if problem.strength else 0, shape.end), np.int64),
             problem.child_level,
             np.array([0, 0, known, known, 0, known, 0, 0]),
@@ -118,6 +127,8 @@ class Pass:
         """Then offer the best solution, and account for the work."""
         if self.budget.nodes_left() == 0:
             raise Halt(Stop.NODE_LIMIT)
+        if self._is_stuck():
+            self._make_room()
         if self.pool.most_steps * self.problem.step_work < WATCHED_STEPS:
             self._advance()
         else:
@@ -133,11 +144,38 @@ class Pass:
     def _has_labels(self) -> bool:
         return bool(self.pool.scalars[SIZE] or self.layers.scalars[NEXT] < self.layers.scalars[END])
 
+    def _is_stuck(self) -> bool:
+        """Whether the next layer is due, and might not fit in the history."""
+        layer, history, *_, scalars = self.layers
+        return bool(
+            scalars[REMEMBERED] + len(layer) > len(history) and scalars[NEXT] >= scalars[END]
+        )
+
+    def _make_room(self) -> None:
+        """Forget the dead ends. If that is not enough, lose the half of the labels that are worst."""
+        pool, layers, scalars = self.pool, self.layers, self.layers.scalars
+        while pool.scalars[SIZE]:
+            labels = pool.labels[: pool.scalars[SIZE]]
+            origins = [labels[:, ORIGIN], layers.checkpoint[: scalars[SAVED], ORIGIN]]
+            kept = compact(
+                layers.history[: scalars[REMEMBERED]], len(self.frontier.history), origins
+            )
+            scalars[SAVED_HISTORY], scalars[REMEMBERED] = (
+                kept[: scalars[SAVED_HISTORY]].sum(),
+                kept.sum(),
+            )
+            self.budget.work += len(kept) // 4
+            if not self._is_stuck():
+                return
+            labels[:] = labels[labels[:, BOUND].argsort(kind="stable")]
+            pool.scalars[SIZE] = half = len(labels) // 2
+            pool.scalars[DROPPED] = min(pool.scalars[DROPPED], labels[half, BOUND])
+
     def _advance(self) -> None:
         """Expand labels until it is time to look at the clock, or the node limit is reached."""
         pool, layers = self.pool, self.layers
         solo = SHARED_LAYER if len(self.workers) > 1 else NEVER
-        while self._has_labels() and not self.budget.due():
+        while self._has_labels() and not (self._is_stuck() or self.budget.due()):
             nodes = self.budget.nodes_left() - pool.scalars[NODES]
             work = WORK_PER_CALL * len(self.workers) - pool.scalars[WORK]
             if nodes == 0 or work <= 0:
