@@ -35,11 +35,11 @@ def plant_sets(jobs: int, splitting: bool, classes: str = "SF SA BF BA MF MA") -
     ]
 
 
-def plants(_: argparse.Namespace) -> None:
-    """Three instances of each of 36 sets, 30 s each."""
+def plants(given: argparse.Namespace) -> None:
+    """Three instances of each of 36 sets, or one with 40 jobs."""
     rows = []
-    for jobs, splitting in ((30, False), (20, True)):
-        runs = measure(draw(plant_sets(jobs, splitting), 3), ["bnb"], 30).runs["bnb"]
+    for jobs, splitting, count in (30, False, 3), (20, True, 3), (40, True, 1):
+        runs = measure(draw(plant_sets(jobs, splitting), count), ["bnb"], given.seconds).runs["bnb"]
         times = [run.seconds for run in runs]
         name = f"{jobs} jobs, {'with splitting' if splitting else 'whole'}"
         rows.append(
@@ -86,10 +86,8 @@ def orders(_: argparse.Namespace) -> None:
         for r, s, o in product((1, 2), (False, True), Objective)
     ]
     runs = measure([replace(w, name=f"week-{k}") for k, w in enumerate(week)], ["bnb"], 5)
-    slowest = max(run.seconds for run in runs.runs["bnb"])
-    print(
-        f"week.xlsx: {proved(runs.runs['bnb'])} of 8 proved, the slowest in {duration(slowest)}\n"
-    )
+    count, slowest = proved(runs.runs["bnb"]), max(run.seconds for run in runs.runs["bnb"])
+    print(f"week.xlsx: {count} of 8 proved, the slowest in {duration(slowest)}\n")
 
     rows = []
     for objective, limit in ("tardiness", 10), ("flow-time", 10), ("flow-time", 60):
@@ -161,7 +159,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(parts)}")
     parser.add_argument("--data", type=Path, metavar="FOLDER", help="the published instances")
-    parser.add_argument("--seconds", type=float, default=10, help="for opponents and published")
+    parser.add_argument(
+        "--seconds", type=float, default=10, help="for each run, but in large and orders"
+    )
     given = parser.parse_args()
     if unknown := set(given.parts) - set(parts):
         parser.error(f"unknown part {min(unknown)!r}: choose from {', '.join(parts)}")

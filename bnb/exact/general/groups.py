@@ -52,7 +52,8 @@ class Groups:
         whole, jobs, work = self.whole, len(self.order), FIRST_WORK
         size, parts = self._first_size(), list[Part]()
         while size < jobs or len(self.pauses) > 1:
-            if size < jobs <= DIRECT_JOBS:  # where few jobs are split, that is enough
+            # The whole may need no tables, if few jobs are split. Hints have tried it already.
+            if size < jobs <= DIRECT_JOBS and enough == inf:
                 whole.prove(budget, work)
             else:
                 whole.improve(budget, work // 2)
@@ -70,7 +71,8 @@ class Groups:
             within = costs - sum(part.bound for part in parts)
             between = whole.incumbent.cost * whole.units.cost - costs
             if size < min(jobs, LARGEST_GROUP) and 4 * within <= between:
-                parts, size = [], size + (size // 3 + 1 if size < self.tabled else size)
+                size += size // 3 + 1 if size < self.tabled else size
+                parts, size = [], min(size, LARGEST_GROUP)
             elif all(part.incumbent.proved or part.gave_up for part in parts):
                 return False
             else:

@@ -42,10 +42,8 @@ from instances import Stop
 WORK_PER_CALL = 2_000_000  # between looks at the clock
 SHARED_LAYER = 256  # smaller layers are not worth a second thread
 WATCHED_STEPS = 1 << 21  # below this many of the quickest steps, no one label takes long
-HISTORY_LAYERS, HISTORY_ROWS = (
-    8,
-    1 << 18,
-)  # the history holds so many full layers, and so many more rows
+HISTORY_LAYERS = 8  # full ones that the history has room for
+HISTORY_ROWS = 1 << 18  # beyond those, so that a narrow pass need forget nothing
 FRONTIER_SHARE = 0.5  # of the width: the largest layer that can become the frontier
 
 
@@ -152,7 +150,7 @@ class Pass:
         )
 
     def _make_room(self) -> None:
-        """Forget the dead ends. If that is not enough, lose the half of the labels that are worst."""
+        """Forget the dead ends. If that is not enough, lose the worse half of the labels."""
         pool, layers, scalars = self.pool, self.layers, self.layers.scalars
         while pool.scalars[SIZE]:
             labels = pool.labels[: pool.scalars[SIZE]]

@@ -64,6 +64,21 @@ def test_groups_give_valid_bounds_and_end_with_the_whole(monkeypatch):
         assert claim.bound == claim.objective == best
 
 
+def test_a_family_too_large_for_the_tables_is_bounded_in_groups(monkeypatch):
+    cases = [(case, solved(case).objective) for case in generate("J12/F1/B/A/R2/W", 4)]
+    monkeypatch.setattr(groups, "MOST_JOBS", 8)
+    monkeypatch.setattr("bnb.exact.general.families.MOST_JOBS", 8)
+    monkeypatch.setattr(groups, "FIRST_WORK", 100)
+    sizes, prove = set(), parts.Part.prove
+    monkeypatch.setattr(
+        parts.Part, "prove", lambda part, *a: (sizes.add(len(part.units.source)), prove(part, *a))
+    )
+    for instance, best in cases:
+        claim = solved(instance)
+        assert claim.bound == claim.objective == best
+    assert {3, 12} <= sizes
+
+
 def test_units_and_long_pauses_change_nothing():
     (instance,) = generate("J14/F3/M/F/R2/P/W/T", 1)
     far = [
