@@ -71,18 +71,21 @@ def _assemble(instance: Instance, loads: list[Load], spare: list[Load]) -> Sched
 
 def _share(instance: Instance, loads: list[Load], spare: list[Load]) -> tuple[list[Load], ...]:
     """Move what fits of the `spare` loads into the others, where it delays nothing."""
-    jobs, hosts, rest = instance.jobs, defaultdict[str, list[Load]](list), []
-    loads = [load._replace(portions=[*load.portions]) for load in loads] if spare else loads
-    for load in loads if spare else ():
-        hosts[jobs[load.portions[0][0]].family].append(load)
+    if not spare:
+        return loads, spare
+    jobs, hosts, rest = instance.jobs, defaultdict[str, list[int]](list), []
+    held = [dict(load.portions) for load in loads]
+    room = [instance.capacity - sum(portions.values()) for portions in held]
+    for number, load in enumerate(loads):
+        hosts[jobs[load.portions[0][0]].family].append(number)
 
     def place(job: int, volume: int) -> bool:
-        own = hosts[jobs[job].family]
-        first = bisect_left(own, jobs[job].release, key=lambda load: load.start)
-        for start, end, held in own[first : first + NEAREST]:
-            fits = volume + sum(v for _, v in held) <= instance.capacity
-            if fits and instance.time_of(jobs[job]) <= end - start and job not in dict(held):
-                held.append((job, volume))
+        own, time = hosts[jobs[job].family], instance.time_of(jobs[job])
+        first = bisect_left(own, jobs[job].release, key=lambda number: loads[number].start)
+        for number in own[first : first + NEAREST]:
+            if volume <= room[number] and time <= loads[number].end - loads[number].start:
+                held[number][job] = held[number].get(job, 0) + volume
+                room[number] -= volume
                 return True
         return False
 
@@ -90,4 +93,4 @@ def _share(instance: Instance, loads: list[Load], spare: list[Load]) -> tuple[li
         if left := [portion for portion in load.portions if not place(*portion)]:
             length = max(instance.time_of(jobs[job]) for job, _ in left)
             rest.append(Load(load.start, load.start + length, left))
-    return loads, rest
+    return [load._replace(portions=[*held[k].items()]) for k, load in enumerate(loads)], rest

@@ -6,6 +6,7 @@ import numpy as np
 
 from bnb.exact.arrays import Ints
 from bnb.exact.general.local_search.chains import (
+    MOST_SETS,
     Chain,
     adopt,
     extra_cost,
@@ -29,8 +30,7 @@ from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
 from bnb.jit import lean_kernel
 
-WHOLE = 320  # jobs, up to which the order is annealed as one
-WINDOW = 128  # jobs that are annealed at a time in a longer one
+WINDOW = 128  # jobs that are annealed at a time, if the order may not fit in one chain
 COOLING = 1 / 25  # the last temperature, as a share of the first
 WORK_PER_CALL = 500_000  # between looks at the clock
 
@@ -51,7 +51,7 @@ def anneal(
     order, jobs = order_of(start), len(problem.weight)
     typical = int(problem.weight.sum()) * int(problem.length.sum()) / jobs**2
     heat *= min(typical, (start.cost + 1) / 4)  # or a nearly punctual schedule would just be lost
-    size = len(order) if len(order) <= WHOLE else WINDOW
+    size = len(order) if len(order) <= MOST_SETS else WINDOW
     before, record = first_state(problem), new_record(problem)
     slope = delay_costs(problem, order)[0] if size < len(order) else None
     first = end = 0
@@ -104,13 +104,16 @@ def _wander(
     """Change `present`, which costs `excess` more than `best`. Returns the new excess."""
     length = load(problem, chain, present)
     refresh(problem, chain, 1, length)
-    steps, most, set_steps = 0, 8 * work, 2 + chain.state.shape[1] // 3
+    steps, most, job_steps = 0, 8 * work, len(present) // (3 * length)  # eight to a unit of work
+    set_steps = (
+        1 + job_steps + (chain.state.shape[1] // 3 + 1) * problem.batches // len(problem.due)
+    )
     due, temperature = 0, heat
     while steps < most:
         if steps >= due:
             temperature, due = heat * cooling ** (steps / most), steps + most // 32
-        move, steps = propose(problem, chain, length, seed), steps + 12
-        if move.least > 12 * temperature:
+        move, steps = propose(problem, chain, length, seed), steps + 12 + 2 * job_steps
+        if move.least > 12 * temperature:  # hopeless, so spare the logarithm
             continue
         limit = -temperature * log((draw(seed, 1 << 20) + 1) / (1 << 20))
         if move.least > limit:

@@ -14,6 +14,7 @@ from bnb.exact.general.local_search.orders import COUNT, JOBS, READY, ROOM, read
 from bnb.exact.general.problem import Problem, cost_at
 from bnb.jit import inlined
 
+MOST_SETS = 320
 BEFORE, AFTER = 0, 1  # two empty sets, which stand for the rest of the schedule
 END, COST, LATE = range(3)  # of a set: when it ends, what it costs, and its late jobs' weight
 
@@ -31,7 +32,7 @@ class Chain(NamedTuple):
 
 def new_chain(problem: Problem, jobs: int, before: Ints, after: float, log: Ints) -> Chain:
     """For so many jobs, between the state `before` and a slope of `after` on each reactor."""
-    size = jobs + 4
+    size = min(jobs, MOST_SETS) + 4
     return Chain(
         np.zeros((size, JOBS + jobs), np.int64),
         np.zeros((size, 3), np.int64),

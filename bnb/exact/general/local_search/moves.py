@@ -47,7 +47,7 @@ def draw(seed: Ints, count: int) -> int:
 @inlined
 def propose(problem: Problem, chain: Chain, length: int, seed: Ints) -> Move:
     """Move or swap jobs or whole sets, mostly over a short way."""
-    order, kind = chain.order, draw(seed, 32)
+    order, kind = chain.order, draw(seed, 32)  # most kinds trade jobs, and the last two split a set
     a, step = 1 + draw(seed, length - 2), 2 * draw(seed, 2) - 1
     reach = 1 + draw(seed, 2 << 2 * draw(seed, 3))
     this, b, new, other = order[a], a, chain.spare[0], chain.spare[1]
@@ -60,7 +60,7 @@ def propose(problem: Problem, chain: Chain, length: int, seed: Ints) -> Move:
             return NO_MOVE
         return _trade(problem, chain, a, b, seed)
     b = a + step * reach
-    if kind >= 30 and chain.sets[this, COUNT] > 1:  # a job leaves for a set of its own
+    if kind >= 30 and chain.sets[this, COUNT] > 1 and length + 2 < len(chain.sets):
         b = min(max(b - step, 1), length - 2)
         job = _copy_without(problem, chain, this, new, draw(seed, chain.sets[this, COUNT]))
         clear(chain.sets[other], chain.sets[this, FAMILY])
@@ -70,8 +70,8 @@ def propose(problem: Problem, chain: Chain, length: int, seed: Ints) -> Move:
     if not 0 < b < length - 1:
         return NO_MOVE
     if kind & 1:
-        return Move(a, b, order[b], this, NOTHING, -np.inf)
-    return Move(a, b, NOTHING, order[b], this, -np.inf)
+        return Move(a, b, order[b], this, NOTHING, -np.inf)  # two sets change places
+    return Move(a, b, NOTHING, order[b], this, -np.inf)  # one goes past the other
 
 
 @inlined

@@ -7,6 +7,8 @@ annealing polishes that. The incumbent is annealed too, each time from another t
 
 from itertools import cycle
 
+import numpy as np
+
 from bnb.exact.general.local_search.annealing import anneal
 from bnb.exact.general.plans import Solution
 from bnb.exact.general.problem import Problem
@@ -18,13 +20,16 @@ from bnb.exact.search.labelling.passes import Pass, fitting_width
 from bnb.exact.search.labels import BOUND
 
 HARD_WORK = 1_000_000  # below this the proof's own passes find schedules sooner
+ROUND_WORK = 300_000  # for each job; more work goes into more rounds
+SHAKE = 0.1  # of the prices, in steps of the bundle method
 POLISH = 0.5  # the temperature for a new start
-HEATS = ((0.8, 0.06), (3.0, 0.25))  # for the incumbent, in alternate turns
+HEATS = ((0.8, 0.06), (3.0, 0.25))  # for the incumbent, in alternate rounds
 
 
 class Restarts:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget, self._heats = problem, budget, cycle(HEATS)
+        self._random = np.random.default_rng(0)
         self._width_work = 100 * len(problem.volume)  # of a pass, for each unit of its width
 
     def run(
@@ -35,11 +40,26 @@ class Restarts:
         work: int,
     ) -> None:
         problem, budget = self.problem, self.budget
-        if work > HARD_WORK and (start := self._new_start(search, incumbent, frontier, work // 8)):
-            anneal(problem, start, incumbent, budget, work // 8, POLISH)
-        for heat in next(self._heats) if work > HARD_WORK else (POLISH,):
-            share = work // (6 if work > HARD_WORK else 16)
-            anneal(problem, incumbent.solution, incumbent, budget, share, heat)
+        if work <= HARD_WORK:
+            anneal(problem, incumbent.solution, incumbent, budget, work // 16, POLISH)
+            return
+        rounds = work // (ROUND_WORK * len(problem.volume)) + 1 if search.has_starts else 1
+        work //= rounds
+        for number in range(rounds):
+            if incumbent.proved:
+                return
+            guide = self._shaken(search) if number else search
+            if start := self._new_start(guide, incumbent, frontier, work // 8):
+                anneal(problem, start, incumbent, budget, work // 8, POLISH)
+            for heat in next(self._heats):
+                anneal(problem, incumbent.solution, incumbent, budget, work // 8, heat)
+
+    def _shaken(self, search: SearchProblem[Solution]) -> SearchProblem[Solution]:
+        """A copy with slightly other prices, which lead to another start."""
+        other, (values, scaling, _) = search.copy(), search.multipliers()
+        other.set_multipliers(values + scaling * self._random.normal(0, SHAKE, len(values)))
+        other.solve_subproblems()
+        return other
 
     def _new_start(
         self,
@@ -49,8 +69,10 @@ class Restarts:
         work: int,
     ) -> Solution | None:
         width = fitting_width(search, frontier, self.budget, work // self._width_work + 8)
-        frontier.labels = frontier.labels[frontier.labels[:, BOUND].argsort(kind="stable")[:width]]
+        best = frontier.labels[:, BOUND].argsort(kind="stable")[:width]
+        frontier = Frontier(frontier.labels[best], frontier.history)
         lenient = Incumbent(incumbent.solution._replace(cost=2 * incumbent.cost), 0)
         unbeaten = lenient.solution
-        self._width_work = Pass(search, frontier, lenient, self.budget, width).run() // width + 1
+        spent = Pass(search, frontier, lenient, self.budget, width).run()
+        self._width_work = max(spent // width, self._width_work // 4, 1)  # it may have died early
         return None if lenient.solution is unbeaten else lenient.solution
