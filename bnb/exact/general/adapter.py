@@ -35,6 +35,7 @@ ENTRIES_PER_WORK = 8  # of the families' tables, so that the work pays for filli
 class Adapter(SearchProblem[Solution]):
     context: Context
     label_room, strength = 1, PATHS
+    entry_bytes = 16  # that must be free for each entry of the families' tables
 
     def __init__(self, problem: Problem, start: Solution, budget: Budget, ticks: int = 0) -> None:
         """The first prices are read off `start`. `ticks` is about how many to have."""
@@ -121,7 +122,7 @@ class Adapter(SearchProblem[Solution]):
             return
         lr, problem, ticks = self.lr, self.lr.problem, len(self.lr.value) - 1
         entries = sum(self._rows) * (ticks + int(problem.length.max()) // lr.tick)
-        if entries <= ENTRIES_PER_WORK * work and self.budget.fits(16 * entries):
+        if entries <= ENTRIES_PER_WORK * work and self.budget.fits(self.entry_bytes * entries):
             self.solve_subproblems()
             self.context = new_context(lr, new_families(lr, self._rows))
             self.strength, self.has_starts = FAMILIES, False

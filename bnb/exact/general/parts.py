@@ -57,6 +57,7 @@ class Part:
         adapter = Adapter(self.problem, self.incumbent.solution, budget)
         until = budget.work + work_per_job * len(self.units.source)
         if until < inf:
+            adapter.entry_bytes *= 2  # the largest tables would gain nothing in a short turn
             if self._prices is not None:
                 adapter.set_multipliers(self._prices)
             Tuner(Dual(adapter, self.incumbent, budget)).tune(int(until - budget.work))
