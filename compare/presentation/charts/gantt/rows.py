@@ -37,7 +37,8 @@ def jobs(picture: Picture, axes: Axes, row_points: float) -> None:
     if row_points >= 10:
         for x, box in zip(pieces, portions, strict=True):
             part, volume = picture.figure(x.volume), picture.terms.volume
-            texts = [f"{part} of {volume(x.job.volume)}"] * x.split + [volume(x.volume), part]
+            share = [f"{part} of {volume(x.job.volume)}"] * (x.volume < x.job.volume)
+            texts = [*share, volume(x.volume), part]
             texts = list(map(literal, texts))
             above = (*box[:3], 0.66) if picture.dues else box  # the line of a late job
             picture.name(axes, x, above, texts, row_points)
