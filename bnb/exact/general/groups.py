@@ -23,6 +23,7 @@ FIRST_WORK = 8000  # for each job
 
 def close_gap(whole: Part, budget: Budget) -> None:
     if not whole.incumbent.proved and Groups(whole).solve(budget):
+        whole.gave_up = False  # its short turns had less memory
         whole.prove(budget)
 
 

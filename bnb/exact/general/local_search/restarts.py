@@ -69,6 +69,8 @@ class Restarts:
         work: int,
     ) -> Solution | None:
         width = fitting_width(search, frontier, self.budget, work // self._width_work + 8)
+        if width < 1:  # memory is short
+            return None
         best = frontier.labels[:, BOUND].argsort(kind="stable")[:width]
         frontier = Frontier(frontier.labels[best], frontier.history)
         lenient = Incumbent(incumbent.solution._replace(cost=2 * incumbent.cost), 0)

@@ -24,8 +24,9 @@ def compact(history: Ints, fixed: int, origins: list[Ints]) -> Marks:
     The first `fixed` rows stay as they are.
     """
     keep, parents = np.arange(len(history)) < fixed, np.concatenate(origins) >> 32
-    while len(parents := np.unique(parents[parents >= fixed])):
-        parents = parents[~keep[parents]]
+    while len(parents := np.sort(parents[parents >= fixed])):
+        is_first = np.diff(parents, prepend=-1) > 0  # `np.unique` is several times slower
+        parents = parents[is_first & ~keep[parents]]
         keep[parents] = True
         parents = history[parents, 0] >> 32
     rows = np.flatnonzero(keep)

@@ -162,7 +162,7 @@ class Pass:
                 kept[: scalars[SAVED_HISTORY]].sum(),
                 kept.sum(),
             )
-            self.budget.work += len(kept) // 4
+            self.budget.spend(len(kept) // 4)
             if not self._is_stuck():
                 return
             labels[:] = labels[labels[:, BOUND].argsort(kind="stable")]

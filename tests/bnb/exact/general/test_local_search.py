@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from bnb.exact.general.adapter import Adapter
 from bnb.exact.general.local_search import annealing, orders
 from bnb.exact.general.local_search.chains import new_chain
 from bnb.exact.general.parts import Part
@@ -56,3 +57,12 @@ def test_a_job_is_not_split_if_it_fits_in_its_last_batch():
     instance = Instance([Job(j, 0, 90 + j, "a", weight=1) for j in range(3)])
     held = [load.portions for load in carry_out(Part(instance, range(3)).problem, plan).loads]
     assert held == [[(0, 90)], [(1, 91)], [(2, 92)]]
+
+
+def test_with_no_memory_for_a_new_start_the_incumbent_is_still_annealed():
+    (instance,) = generate("J60/F3/M/F/R2/P/W/N", 1)
+    part, budget = Part(instance, range(60)), Budget(Control(memory_limit=1))
+    adapter, before = Adapter(part.problem, part.incumbent.solution, budget), part.incumbent.cost
+    history = np.zeros((budget.memory // 16, 2), np.int64)
+    adapter.improve(part.incumbent, adapter.root()[np.newaxis], history, 2_000_000)
+    assert part.incumbent.cost < before
