@@ -114,4 +114,4 @@ def test_portions_that_run_at_once_share_one_label_in_their_row():
     instance = Instance([Job("a", 0, 131, "x")], reactors=2)
     plan = Schedule([Batch(0, "x", [Portion("a", 100)]), Batch(1, "x", [Portion("a", 31)], 2)])
     texts = {text.get_text() for text in charts.gantt(instance, plan).axes[1].texts}
-    assert texts == {"131 of 131"}
+    assert texts == {"131"}
