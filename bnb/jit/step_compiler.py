@@ -5,14 +5,18 @@ its callers. Leaving out the repeats halves the first compilation. It takes Numb
 so it is done only with releases on which it has been tested.
 """
 
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler
+from numba.core import codegen, compiler, typed_passes
+
+from bnb.jit.lowering import LeanLowering
 
 _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
+_Flags: Any = compiler.Flags
 
 
 class _KernelLibrary(_Library):  # type: ignore[misc]
@@ -35,6 +39,9 @@ class _StepLibrary(_KernelLibrary):
         pass
 
     def _finalize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"  # or Numba copies the module to say so
         self._finalized = True
 
     @property
@@ -43,12 +50,34 @@ class _StepLibrary(_KernelLibrary):
         return SimpleNamespace(set_env=lambda name, environment: None)
 
 
+class _QuickFlags(_Flags):  # type: ignore[misc]
+    """Flags are in the key of each operator's look-up, and Numba's own all have the same hash."""
+
+    @cached_property
+    def _key(self) -> str:  # those that are hashed are a copy, which no one changes
+        return str(self.summary())
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _QuickFlags) and self._key == other._key
+
+
 def _compiler_with(library_type: Any) -> Any:
     class Compiler(_Compiler):  # type: ignore[misc]
         def __init__(self, typing: Any, target: Any, _: object, *rest: Any) -> None:
             library = library_type(target.codegen(), "kernel")
             library.enable_object_caching()
             super().__init__(typing, target, library, *rest)
+            self.state.flags = _QuickFlags(self.state.flags)
+
+        def define_pipelines(self) -> Any:
+            (pipeline,) = super().define_pipelines()
+            place = [step for step, _ in pipeline.passes].index(typed_passes.NativeLowering)
+            pipeline.passes[place] = LeanLowering, "native lowering"
+            pipeline.finalize()
+            return [pipeline]
 
     return Compiler
 

@@ -40,6 +40,19 @@ def files(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
+def shuffle(pair, turns):
+    """It sets one argument again, and what it sets first is inside a loop."""
+    while True:
+        first, second = pair
+        pair, turns = (second, first + second), turns - 1
+        if turns == 0:
+            return first, pair[1]
+
+
+def test_only_what_is_set_once_is_kept_off_the_stack(folder):
+    assert jit.lean_kernel(shuffle)((1, 1), 6) == (8, 21)
+
+
 def zero_the_machine_code(content):
     """The file can still be unpickled, since this lies inside one string."""
     start = content.index(b"triple") + 1000
