@@ -26,22 +26,28 @@ from bnb.jit import announcing
 from bnb.resources import usable_cores
 from instances import Control
 
+Parts = list[Callable[[], object]]  # each runs a few kernels, and is one step of the progress
+
 _HELPER = """
 import gc, importlib, sys
 gc.disable()  # as `announcing` does
 sys.path.insert(0, sys.argv[1])
-importlib.import_module(sys.argv[2]).halves(second=True)
+for part in importlib.import_module(sys.argv[2]).halves(second=True):
+    part()
 """
 _PROBLEM, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
 
 
 def compile_halves(
-    halves: Callable[[bool], None], announce: Callable[[str], None], what: str
+    halves: Callable[[bool], Parts], announce: Callable[[str], None], what: str
 ) -> None:
-    """`halves(second)` runs the kernels of one half. The other process finds it in its module."""
-    helpers = ExitStack()
+    """`halves(second)` lists the parts of one half. The other process finds it in its module."""
+    helpers, first, second = ExitStack(), halves(False), halves(True)
+    compiling = False
 
     def begin(message: str) -> None:
+        nonlocal compiling
+        compiling = True
         announce(message)
         if usable_cores() > 1:
             root = str(Path(__file__).parents[2])
@@ -51,19 +57,20 @@ def compile_halves(
                 helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
                 helpers.enter_context(helper)
 
-    with announcing(begin, what):
-        with helpers:
-            halves(False)
-        halves(True)
+    with announcing(begin, what), helpers:
+        for done, part in enumerate(first + second, start=1):
+            if done > len(first):
+                helpers.close()  # waits for the other process
+            part()
+            if compiling:
+                announce(f"Compiled {done} of {len(first + second)} parts of {what}.")
 
 
-def halves(second: bool) -> None:
-    """Those of the thesis's problem."""
-    if second:
-        first_incumbent(_PROBLEM, Budget(Control()))
-        run_pass(_toy())  # the other process has cached the toy's kernels by now
-    else:
-        run_tuning(_toy)
+def halves(second: bool) -> Parts:
+    """Those of the thesis's problem. They take about as long as each other."""
+    if second:  # by the time of the pass, the other process has cached the toy's kernels
+        return [lambda: first_incumbent(_PROBLEM, Budget(Control())), lambda: run_pass(_toy())]
+    return [_toy, *dual_parts(_toy)]
 
 
 def _toy() -> Dual:
@@ -75,10 +82,13 @@ def _toy() -> Dual:
     return Dual(Adapter(lr, budget), incumbent, budget)
 
 
-def run_tuning(toy: Callable[[], Dual]) -> None:
-    """With the search's lesser kernels, so that both processes take about as long."""
+def dual_parts(toy: Callable[[], Dual]) -> Parts:
+    return [lambda: toy().evaluate(), lambda: Tuner(toy()).tune(10_000), lambda: _eliminate(toy)]
+
+
+def _eliminate(toy: Callable[[], Dual]) -> None:
     dual = toy()
-    Tuner(dual).tune(10_000)
+    dual.evaluate()
     dual.eliminate()
     search, emptied = _pass(toy()), _pass(toy()).pool
     emptied.scalars[SIZE] = 0

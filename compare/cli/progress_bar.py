@@ -9,7 +9,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from compare.presentation.terminal import tell
-from compare.runs.progress import Progress
+from compare.runs.progress import COMPILED, Progress
 from compare.runs.run import Run
 from instances import Instance
 from instances.terms import Terms
@@ -73,7 +73,9 @@ class TerminalProgress(Progress):
         self._show(f"{run.solver} on {run.instance}: {run.status}")
 
     def notice(self, text: str) -> None:
-        if self._live:
+        if self._live and COMPILED.match(text):
+            self._show(text)
+        elif self._live:
             self._bars.console.out(printable(text), highlight=False)
         else:
             tell(text)

@@ -1,8 +1,12 @@
 """The hook through which a campaign says how it is going."""
 
+import re
 import sys
 
 from compare.runs.run import Run
+
+# A notice of this form takes the place of the one before it, where a line can be rewritten.
+COMPILED = re.compile(r"Compiled (\d+) of (\d+) ")
 
 
 class Progress:
@@ -20,5 +24,7 @@ class Progress:
         """A run has ended and, if there is a store, is saved."""
 
     def notice(self, text: str) -> None:
-        """A warning, or word that a solver is being compiled."""
-        print(text, file=sys.stderr)
+        """A warning, or word of how far a solver is compiled."""
+        count = COMPILED.match(text)
+        more_to_come = count and count[1] != count[2] and sys.stderr and sys.stderr.isatty()
+        print(text, end="\r" if more_to_come else "\n", file=sys.stderr, flush=True)

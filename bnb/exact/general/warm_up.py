@@ -6,19 +6,24 @@ from bnb.exact.general.adapter import Adapter
 from bnb.exact.general.parts import Part
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.function import Dual
-from bnb.exact.warm_up import run_pass, run_tuning
+from bnb.exact.warm_up import Parts, dual_parts, run_pass
 from instances import Control, Instance, Job
 
 _TOY = Instance([Job(str(j), j, 5 + j, str(j % 2), weight=3 + j) for j in range(4)], 10, 4)
 
 
-def halves(second: bool) -> None:
+def halves(second: bool) -> Parts:
     if second:
-        run_pass(_toy())
-        return
-    dual, part = _toy(), Part(_TOY, range(4))
-    part.improve(dual.budget, 1)
-    run_tuning(_toy)
+        return [_anneal, lambda: run_pass(_toy())]
+    return [*dual_parts(_toy), _fill_families]
+
+
+def _anneal() -> None:
+    Part(_TOY, range(4)).improve(Budget(Control()), 1)
+
+
+def _fill_families() -> None:
+    dual = _toy()
     dual.problem.strengthen(inf)
     dual.evaluate()
 
