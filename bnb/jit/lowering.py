@@ -41,6 +41,19 @@ class _LeanLower(_Lower):  # type: ignore[misc]
         super().setup_function(description)
         self.builder = _Builder(self.entry_block)
 
+    def post_lower(self) -> None:
+        """Drop the tuples that were put together for nothing. They make the longest lines."""
+        super().post_lower()
+        later = [each for block in self.function.blocks[1:] for each in block.instructions]
+        used = {id(value) for each in later for value in each.operands}
+        used |= {id(value) for each in later for value, _ in getattr(each, "incomings", ())}
+        kept = []
+        for each in reversed(self.entry_block.instructions):
+            if id(each) in used or not isinstance(each, InsertValue):
+                kept.append(each)
+                used.update(map(id, each.operands))
+        self.entry_block.instructions[:] = reversed(kept)
+
 
 class LeanLowering(typed_passes.NativeLowering):
     _name, lowering_class = "lean_lowering", _LeanLower

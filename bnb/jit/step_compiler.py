@@ -76,6 +76,8 @@ def _compiler_with(library_type: Any) -> Any:
             (pipeline,) = super().define_pipelines()
             place = [step for step, _ in pipeline.passes].index(typed_passes.NativeLowering)
             pipeline.passes[place] = LeanLowering, "native lowering"
+            if not self.state.flags.nrt:  # it fuses expressions of arrays, which would allocate
+                pipeline.passes.remove((typed_passes.NopythonRewrites, "nopython rewrites"))
             pipeline.finalize()
             return [pipeline]
 
