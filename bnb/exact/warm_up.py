@@ -1,14 +1,17 @@
 """Compile every kernel, or load it from the cache, before any clock starts.
 
-Numba compiles on one core. So on first use a second process compiles the searches' kernels into
-the cache, while this one compiles the bound's.
+Numba compiles on one core. So on first use a second process compiles half of the kernels into the
+cache, while this one compiles the others.
 """
 
-import subprocess
+import os
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from subprocess import DEVNULL, Popen
+from tempfile import TemporaryFile
+from typing import IO
 
 from bnb.exact.adapter import Adapter
 from bnb.exact.problem.greedy import greedy_incumbent
@@ -34,6 +37,7 @@ gc.disable()  # as `announcing` does
 sys.path.insert(0, sys.argv[1])
 for part in importlib.import_module(sys.argv[2]).halves(second=True):
     part()
+    print(end=".", flush=True)
 """
 _PROBLEM, _ = reduce([0, 1, 2, 3], [5, 7, 8, 6], [0, 0, 1, 1], capacity=10, p=4)
 
@@ -43,34 +47,42 @@ def compile_halves(
 ) -> None:
     """`halves(second)` lists the parts of one half. The other process finds it in its module."""
     helpers, first, second = ExitStack(), halves(False), halves(True)
-    compiling = False
+    tally: IO[bytes] | None = None  # a byte for each part that the other process has done
+    compiling, done, shown, total = False, 0, 0, len(first + second)
 
     def begin(message: str) -> None:
-        nonlocal compiling
+        nonlocal compiling, tally
         compiling = True
         announce(message)
         if usable_cores() > 1:
             root = str(Path(__file__).parents[2])
             command = [sys.executable, "-P", "-c", _HELPER, root, halves.__module__]
-            nowhere = subprocess.DEVNULL
             with suppress(OSError):  # whatever the helper leaves undone is compiled below
-                helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
-                helpers.enter_context(helper)
+                tally = helpers.enter_context(TemporaryFile())  # noqa: SIM115
+                helpers.enter_context(Popen(command, stdin=DEVNULL, stdout=tally, stderr=DEVNULL))
 
-    with announcing(begin, what), helpers:
-        for done, part in enumerate(first + second, start=1):
-            if done > len(first):
+    def report() -> None:
+        nonlocal shown
+        theirs = os.fstat(tally.fileno()).st_size if tally and not tally.closed else 0
+        if compiling and (count := done + min(theirs, len(second))) > shown:
+            shown = count
+            announce(f"Compiled {count} of {total} parts of {what}.")
+
+    with announcing(begin, what, meanwhile=report), helpers:
+        for part in first + second:
+            if done == len(first):
                 helpers.close()  # waits for the other process
             part()
-            if compiling:
-                announce(f"Compiled {done} of {len(first + second)} parts of {what}.")
+            done += 1
+            report()
 
 
 def halves(second: bool) -> Parts:
-    """Those of the thesis's problem. They take about as long as each other."""
-    if second:  # by the time of the pass, the other process has cached the toy's kernels
-        return [lambda: first_incumbent(_PROBLEM, Budget(Control())), lambda: run_pass(_toy())]
-    return [_toy, *dual_parts(_toy)]
+    """Those of the thesis's problem. The other process starts later, and has the shorter half."""
+    if second:
+        return [_toy, *dual_parts(_toy)]
+    # By the time of the pass, the other process has cached the toy's kernels.
+    return [lambda: first_incumbent(_PROBLEM, Budget(Control())), lambda: run_pass(_toy())]
 
 
 def _toy() -> Dual:

@@ -114,8 +114,10 @@ def _ignoring_literals(dispatcher: Any) -> Any:
 
 
 @contextmanager
-def announcing(announce: Callable[[str], None], what: str) -> Iterator[None]:
-    """Call `announce` once if the block has to compile a kernel that is not in the cache."""
+def announcing(
+    announce: Callable[[str], None], what: str, meanwhile: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """Call `announce` once if the block has to compile, and `meanwhile` before each function."""
 
     class FirstCompilation(event.Listener):
         said = False
@@ -124,6 +126,7 @@ def announcing(announce: Callable[[str], None], what: str) -> Iterator[None]:
             if not self.said:
                 self.said = True
                 announce(f"Compiling {what} for this machine. This happens once.")
+            meanwhile()
 
         def on_end(self, _: object) -> None:
             pass
