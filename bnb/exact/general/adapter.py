@@ -20,6 +20,7 @@ from bnb.exact.general.paths import fill_values, mark_useful
 from bnb.exact.general.plans import Solution, carry_out
 from bnb.exact.general.problem import Problem
 from bnb.exact.general.relaxation import DEAD, Relaxation, relax
+from bnb.exact.general.sequences.paths import fill_sequences, reach_starts
 from bnb.exact.problem.plans import Plan
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
@@ -102,6 +103,8 @@ class Adapter(SearchProblem[Solution]):
     def solve_subproblems(self) -> None:
         if self.strength == FAMILIES:
             self.budget.work += fill_families(self.lr, self.context.families)
+        elif self.lr.problem.in_sequence:
+            self.budget.work += fill_sequences(self.lr)
         else:
             self.budget.work += fill_values(self.lr, self.context.items)
 
@@ -110,12 +113,20 @@ class Adapter(SearchProblem[Solution]):
         ticks = np.minimum(labels[:, context.free : context.credit] // lr.tick, len(lr.value) - 1)
         reach, useful = np.full(len(lr.value), -DEAD), np.empty(len(lr.starts), np.bool_)
         np.minimum.at(reach, ticks, margins[: len(labels), np.newaxis] - lr.value[ticks])
-        mark_useful(lr, context.items, reach, useful)
+        if lr.problem.in_sequence:
+            paid = np.full(len(lr.gain), -DEAD)
+            reach_starts(lr, reach, paid)
+            useful[:] = paid[lr.starts] < -DEAD
+        else:
+            mark_useful(lr, context.items, reach, useful)
         return useful
 
     def keep_starts(self, keep: Marks) -> None:
         self.lr.gain[self.lr.starts[~keep]] = DEAD
-        self.context = self.context._replace(lr=self.lr._replace(starts=self.lr.starts[keep]))
+        starts, latest = self.lr.starts[keep], np.full(len(self.lr.price), -1)
+        if self.lr.problem.in_sequence:
+            np.maximum.at(latest, starts % len(latest), starts // len(latest))
+        self.context = self.context._replace(lr=self.lr._replace(starts=starts, latest=latest))
 
     def strengthen(self, work: float) -> None:
         if self.strength == FAMILIES or not self._rows:

@@ -7,6 +7,7 @@ from bnb.exact.general.labels import COST, Context, is_unfinished
 from bnb.exact.general.paths import trace_path
 from bnb.exact.general.problem import cost_at
 from bnb.exact.general.relaxation import tick_at, unit_profit
+from bnb.exact.general.sequences.paths import trace_sequence
 from bnb.exact.search import interface
 from bnb.jit import inlined
 
@@ -125,7 +126,10 @@ def _trace_reactors(context: Context, label: Ints, subgradient: Floats32) -> Non
     for job in range(len(lr.price)):
         subgradient[job] = is_unfinished(label, job) * lr.amount[job]
     for field in range(context.free, context.credit):
-        trace_path(lr, items, tick_at(lr, label[field]), subgradient)
+        if lr.problem.in_sequence:
+            trace_sequence(lr, label[field], subgradient)
+        else:
+            trace_path(lr, items, tick_at(lr, label[field]), subgradient)
     for family in range(len(lr.problem.first) - 1 if lr.problem.splitting else 0):
         for item in range(_use_credit(context, label, family)[1]):
             subgradient[items.job[item]] -= items.taken[item]

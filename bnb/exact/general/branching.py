@@ -8,29 +8,13 @@ from typing import NamedTuple
 from bnb.exact.arrays import Ints, copy_row
 from bnb.exact.general.bounds import family_bound, lone_cost, path_bounds
 from bnb.exact.general.knapsack import CELLS, add_row
-from bnb.exact.general.labels import (
-    COST,
-    Context,
-    credit_of,
-    finish,
-    is_unfinished,
-)
+from bnb.exact.general.labels import COST, Context, credit_of, finish, highest_useful, is_unfinished
 from bnb.exact.general.problem import COVERED, MAXIMAL, NO_PAUSE, TWINS, cost_at
 from bnb.exact.general.relaxation import LENGTH, OWN, tick_after, tick_at, unit_profit
+from bnb.exact.general.sequences.branching import add_job
 from bnb.exact.search import interface
 from bnb.exact.search.labelling.beam import admit, complete, drop
-from bnb.exact.search.labels import (
-    BEST,
-    BOUND,
-    CEILING,
-    KEY,
-    LEVEL,
-    NEVER,
-    ORIGIN,
-    TOO_SLOW,
-    WORK,
-    Pool,
-)
+from bnb.exact.search.labels import BOUND, KEY, LEVEL, NEVER, ORIGIN, TOO_SLOW, WORK, Pool
 from bnb.jit import inlined
 
 # The columns of the stack. Row i describes the choices for the candidates from i on.
@@ -52,6 +36,14 @@ class Batch(NamedTuple):
 
 @interface.expand.register
 def expand(context: Context, pool: Pool, label: Ints, parent: int) -> None:
+    if context.lr.problem.in_sequence:
+        add_job(context, pool, label, parent)
+    else:
+        _add_batch(context, pool, label, parent)
+
+
+@inlined
+def _add_batch(context: Context, pool: Pool, label: Ints, parent: int) -> None:
     lr, problem, free = context.lr, context.lr.problem, label[context.free]
     too_late = problem.last_start + 1
     for job in range(len(problem.volume) if problem.rules & NO_PAUSE else 0):
@@ -73,17 +65,12 @@ def expand(context: Context, pool: Pool, label: Ints, parent: int) -> None:
             if lr.kinds[kind, LENGTH] >= lr.tick:
                 gain = lr.gain[tick * len(lr.kinds) + kind]
                 at_best = others + lr.value[tick_after(lr, tick, kind)] - gain
-            if at_best <= _highest_useful(context, pool):
+            if at_best <= highest_useful(context, pool):
                 copy_row(context.child[0], label)
                 context.child[0, ORIGIN] = parent << 32 | job
                 batch = _begin(context, pool, label, family, start, start + lr.kinds[kind, LENGTH])
                 if batch.candidates:
                     _choose(context, pool, label, batch)
-
-
-@inlined
-def _highest_useful(context: Context, pool: Pool) -> int:
-    return int(min(context.lr.scale * (pool.scalars[BEST] - 1), pool.scalars[CEILING] - 1))
 
 
 @inlined
@@ -164,7 +151,7 @@ def _choose(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
             continue
         profit = stack[i, PROFIT] + take * items.profit[i - 1]
         most = profit + items.rows[i - 1, (batch.room - volume) // batch.cell]
-        if batch.bound - most <= _highest_useful(context, pool) and _in_order(
+        if batch.bound - most <= highest_useful(context, pool) and _in_order(
             context, label, batch, i - 1
         ):
             i -= 1
@@ -241,9 +228,9 @@ def _offer(context: Context, pool: Pool, label: Ints, batch: Batch) -> None:
         complete(pool, child[COST], child[ORIGIN])
         return
     child[BOUND] = family_bound(context, child) if len(context.families.value) else -NEVER
-    if child[BOUND] <= _highest_useful(context, pool):
+    if child[BOUND] <= highest_useful(context, pool):
         plain, raised = path_bounds(context, child)
         child[BOUND] = max(child[BOUND], plain, raised)
     pool.scalars[WORK] += 2 + (len(problem.volume) + len(label)) // 12
-    if child[BOUND] <= _highest_useful(context, pool):
+    if child[BOUND] <= highest_useful(context, pool):
         admit(context, pool, child)

@@ -14,7 +14,7 @@ from bnb.exact.general.knapsack import Items, new_items
 from bnb.exact.general.problem import DOMINANCE, Problem
 from bnb.exact.general.relaxation import Relaxation
 from bnb.exact.search import interface
-from bnb.exact.search.labels import KEY, ORIGIN, OWN, Shape, agree
+from bnb.exact.search.labels import BEST, BOUND, CEILING, KEY, ORIGIN, OWN, Pool, Shape, agree
 from bnb.jit import inlined
 
 COST = OWN  # of the finished jobs
@@ -38,8 +38,7 @@ def shape_of(problem: Problem) -> Shape:
     end = free + problem.reactors + jobs * problem.splitting
     # If no reactor ever idles and no jobs share a batch, the times of labels with the same jobs
     # have the same sum. Many such labels then dominate none of the others, so they are kept apart.
-    alone = not problem.splitting and 2 * problem.volume.min() > problem.capacity
-    return Shape(free, end if alone and not problem.release.any() else free, end)
+    return Shape(free, end if problem.alone else free, end)
 
 
 def new_context(lr: Relaxation, families: Families) -> Context:
@@ -79,12 +78,20 @@ def credit_of(context: Context, label: Ints, job: int) -> int:
     return int(label[context.credit + job]) if context.lr.problem.splitting else 0
 
 
+@inlined
+def highest_useful(context: Context, pool: Pool) -> int:
+    """The highest bound that a child may have."""
+    return int(min(context.lr.scale * (pool.scalars[BEST] - 1), pool.scalars[CEILING] - 1))
+
+
 @interface.dominates.register
 def dominates(context: Context, label: Ints, other: Ints) -> bool:
     """With as much credit, `label` can copy any completion of `other`, if need be with a delay."""
     problem, cost, delay = context.lr.problem, label[COST], 0
     if cost > other[COST]:
         return False
+    if problem.in_sequence:  # a bound then holds only after the label's last job
+        return bool(cost < other[COST] or label[BOUND] <= other[BOUND])
     if problem.rules & DOMINANCE == 0:
         return agree(label, other, context.free, len(label))
     for field in range(context.credit, len(label)):

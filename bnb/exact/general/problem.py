@@ -16,7 +16,10 @@ MAXIMAL = 2  # a batch leaves out no whole job that fits and would not end soone
 TWINS = 4  # of two jobs with equal volumes, the more urgent finishes no later
 COVERED = 8  # a batch never leaves only such jobs waiting as its credit covers
 DOMINANCE = 16  # between labels that differ in times or credit; equal ones always merge
-ALL = 31
+SEQUENCES = 32  # the rules of `sequences`, where no jobs can share a batch
+ALL = 63
+
+SEQUENCE_JOBS, SEQUENCE_TIMES = 128, 8192  # beyond which those paths take too long to find
 
 
 class Problem(NamedTuple):
@@ -34,6 +37,9 @@ class Problem(NamedTuple):
     splitting: bool
     batches: int  # that a schedule needs at most
     last_start: int  # of any batch, if no reactor idles after the last release
+    first_end: int  # of any reactor's last job, if `alone`
+    alone: bool  # all jobs are released together, and no two fit in one batch
+    in_sequence: bool  # and `sequences` is in use
     rules: int
 
 
@@ -67,6 +73,10 @@ def reduce(instance: Instance, positions: Sequence[int], rules: int = ALL) -> tu
     time = gcd(*lengths, *[date - origin for date in releases + dues])
     volume, weight = gcd(instance.capacity, *volumes), gcd(*weights) or 1
     reactors = min(instance.reactors, sum(counts))
+    last_start = (max(releases) - origin + (work - min(lengths)) // reactors) // time
+    alone = max(releases) == origin and not instance.splitting
+    alone &= 2 * min(volumes) > instance.capacity
+    is_small = len(jobs) <= SEQUENCE_JOBS and last_start < SEQUENCE_TIMES
     problem = Problem(
         release=np.array([(release - origin) // time for release in releases]),
         volume=np.array([size // volume for size in volumes]),
@@ -79,7 +89,10 @@ def reduce(instance: Instance, positions: Sequence[int], rules: int = ALL) -> tu
         reactors=reactors,
         splitting=instance.splitting,
         batches=sum(counts),
-        last_start=(max(releases) - origin + (work - min(lengths)) // reactors) // time,
+        last_start=last_start,
+        first_end=-(((reactors - 1) * max(lengths) - work) // (reactors * time)),
+        alone=alone,
+        in_sequence=alone and is_small and bool(rules & SEQUENCES),
         rules=rules,
     )
     return problem, Units(source, origin, time, volume, time * weight)

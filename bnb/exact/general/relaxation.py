@@ -41,6 +41,7 @@ class Relaxation(NamedTuple):
     rate: Ints  # [job] the cost of one of those for each unit of time late, rounded down
     dearest: Ints  # [job] the highest price allowed
     price: Ints  # [job]
+    latest: Ints  # [job] its last start that is left, in sequences
     starts: Ints  # those that are left, in order
     gain: Ints  # [start] at least what its batch can gain
     value: Ints  # [tick + 1] of the cheapest path from then on
@@ -56,10 +57,13 @@ def relax(problem: Problem, about: int) -> Relaxation:
         1 + min(problem.capacity, CELLS) // 16
     )
     tick = _tick(problem, max(4, min(about, MOST_STEPS // steps, MOST_STARTS // len(kinds))))
+    tick = 1 if problem.in_sequence else tick
     ticks = problem.last_start // tick + 1
+    latest = (problem.length.sum() - problem.length) // problem.reactors
     # A batch that is shorter than a tick would let a path run in circles. Its jobs get no price.
     earliest = np.where(kinds[:, LENGTH] >= tick, np.array(ready) // tick, ticks)
-    starts = np.flatnonzero(np.arange(ticks)[:, np.newaxis] >= earliest)
+    every = np.arange(ticks)[:, np.newaxis]
+    usable = every <= latest if problem.in_sequence else every >= earliest
 
     amount = problem.volume if problem.splitting else np.ones(jobs, np.int64)
     span = problem.last_start + int(problem.length.max()) - min(0, int(problem.due.min()))
@@ -78,8 +82,9 @@ def relax(problem: Problem, about: int) -> Relaxation:
         scale * problem.weight // amount,
         dearest,
         np.zeros(jobs, np.int64),
-        starts,
-        np.full(ticks * len(kinds), DEAD),
+        latest,
+        np.flatnonzero(usable),
+        np.full(usable.size, DEAD),
         *np.zeros((3, ticks + 1), np.int64),
     )
 

@@ -10,6 +10,7 @@ from bnb.exact.warm_up import Parts, dual_parts, run_pass
 from instances import Control, Instance, Job
 
 _TOY = Instance([Job(str(j), j, 5 + j, str(j % 2), weight=3 + j) for j in range(4)], 10, 4)
+_SEQUENCE = Instance([Job(str(j), 0, 1, "", 1 + j) for j in range(4)], 1, splitting=False)
 
 
 def halves(second: bool) -> Parts:
@@ -26,9 +27,12 @@ def _fill_families() -> None:
     dual = _toy()
     dual.problem.strengthen(inf)
     dual.evaluate()
+    dual = _toy(_SEQUENCE)
+    dual.evaluate()
+    dual.eliminate()
 
 
-def _toy() -> Dual:
-    part, budget = Part(_TOY, range(4)), Budget(Control())
+def _toy(instance: Instance = _TOY) -> Dual:
+    part, budget = Part(instance, range(4)), Budget(Control())
     part.incumbent.cost *= 2  # so that no step is skipped for want of a gap
     return Dual(Adapter(part.problem, part.incumbent.solution, budget), part.incumbent, budget)

@@ -7,6 +7,7 @@ the optimum, where bounds prune hardest, or far more, where the rules must do th
 
 import sys
 from math import inf
+from random import Random
 
 import numpy as np
 
@@ -17,12 +18,12 @@ from bnb.exact.general.solver import costly_jobs
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.function import Dual
 from bnb.exact.solver import solve
-from instances import Control, check
+from instances import Control, Instance, Job, check
 from tests.bnb.exact.rig import search
 from tests.cases import random_general
 from tests.exhaustive import optimum
 
-EACH = (rules.NO_PAUSE, rules.MAXIMAL, rules.TWINS, rules.COVERED, rules.DOMINANCE)
+EACH = (rules.NO_PAUSE, rules.MAXIMAL, rules.TWINS, rules.COVERED, rules.DOMINANCE, rules.SEQUENCES)
 RULES = (rules.ALL, 0, *EACH, *(rules.ALL & ~rule for rule in EACH))
 
 
@@ -46,8 +47,20 @@ def rigged(instance, best, switched_on, seed):
     return search(dual, first_width=8, tuning=rng.random() < 0.3) * part.units.cost
 
 
+def random_sequences(seed, most_jobs):
+    """Jobs that are released together and share no batch, with many ties."""
+    rng = Random(seed)
+    count, reactors, longest = rng.randint(3, most_jobs), rng.randint(1, 3), rng.choice([2, 4, 30])
+    latest = rng.randint(0, count * longest // reactors) // 2
+    jobs = [
+        Job(j, 0, 1, "a", rng.randint(1, longest), rng.choice([1, 1, 2, 7]), rng.randint(0, latest))
+        for j in range(count)
+    ]
+    return Instance(jobs, 1, reactors=reactors, splitting=False)
+
+
 def check_case(seed):
-    instance = random_general(seed, max_jobs=6)
+    instance = random_general(seed, max_jobs=6) if seed % 5 else random_sequences(seed, 6)
     best, claim = optimum(instance), solve(instance, Control())
     assert (check(instance, claim.schedule), claim.objective, claim.bound) == (best,) * 3, seed
     for switched_on in RULES if costly_jobs(instance) else ():

@@ -5,9 +5,10 @@ import pytest
 
 from bnb.exact.general import groups, parts
 from bnb.exact.general import solver as general
+from bnb.exact.general.problem import ALL, SEQUENCES
 from bnb.exact.solver import solve
 from instances import Control, Instance, Job, Status, Stop, check, generate
-from tests.bnb.exact.general.sweep import check_case
+from tests.bnb.exact.general.sweep import check_case, random_sequences, rigged
 from tests.cases import known, known_general, random_general
 from tests.exhaustive import optimum
 
@@ -34,6 +35,15 @@ def test_the_exhaustive_search_gives_them_too():
 def test_each_rule_and_bound_against_exhaustive_search(first):
     for seed in range(first, first + 50):
         check_case(seed)
+
+
+def test_longer_sequences_agree_with_the_search_for_batches():
+    for seed in range(60):
+        instance = random_sequences(seed, 12)
+        best = solved(instance).objective
+        assert parts.Part(instance, range(3)).problem.in_sequence
+        for rules in ALL, ALL & ~SEQUENCES:
+            assert rigged(instance, best, rules, seed) == best, seed
 
 
 def test_it_agrees_with_the_thesis_search_on_the_thesis_problem():
