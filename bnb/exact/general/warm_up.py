@@ -10,7 +10,7 @@ from bnb.exact.warm_up import Parts, dual_parts, run_pass
 from instances import Control, Instance, Job
 
 _TOY = Instance([Job(str(j), j, 5 + j, str(j % 2), weight=3 + j) for j in range(4)], 10, 4)
-_SEQUENCE = Instance([Job(str(j), 0, 1, "", 1 + j) for j in range(4)], 1, splitting=False)
+_SEQUENCE = Instance([Job(str(j), 0, 1, "a", 1 + j) for j in range(4)], 1, splitting=False)
 
 
 def halves(second: bool) -> Parts:
