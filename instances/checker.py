@@ -4,7 +4,7 @@ No solver uses this module, so a mistake in a solver cannot hide behind the same
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from instances.display import counted
 from instances.errors import InvalidSchedule
@@ -27,8 +27,10 @@ def check(instance: Instance, schedule: Schedule | None) -> int:
     batch_ends = ends(instance, schedule)
     if broken := _violations(instance, list(enumerate(schedule.batches, start=1)), batch_ends):
         raise InvalidSchedule(broken)
+    return cost_of(instance, _completions(schedule, batch_ends))
 
-    completion = _completions(schedule, batch_ends)
+
+def cost_of(instance: Instance, completion: Mapping[str, int]) -> int:
     return sum(
         instance.weight_of(job) * max(0, completion[job.id] - due)
         for job in instance.jobs

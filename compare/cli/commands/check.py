@@ -14,7 +14,7 @@ from compare.cli.instance_argument import read_instance
 from compare.cli.plan_view import say_orders
 from compare.presentation.terminal import say, say_json, tell
 from instances import Instance
-from instances.checker import violations
+from instances.checker import completions, cost_of, violations
 from instances.display import counted
 from instances.fields import whole
 from instances.formats.decoding import decode
@@ -57,7 +57,7 @@ def check(
     plan = instances.read_plan(schedule_file, given, date_order=reading.date_order, notify=tell)
     instance, schedule = plan.instance, plan.schedule
     broken = violations(instance, schedule, plan.names)
-    objective = None if broken else instances.check(instance, schedule)
+    objective = None if broken else cost_of(instance, completions(instance, schedule))
     stated = _stated_objective(schedule_file)
     claimed = None if stated == objective else stated
 
