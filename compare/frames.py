@@ -1,6 +1,7 @@
 """Schedules, runs and campaigns as pandas DataFrames. pandas is imported only when one is made."""
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compare.campaign.exports import run_record, run_records
@@ -9,8 +10,7 @@ from compare.runs.run import Run
 from compare.runs.verdicts import Comparison
 from instances import InputError, Instance, Schedule
 from instances.fields import require, tuple_of
-from instances.plan import KINDS, order_rows, plan_tables
-from instances.units import MICROSECOND
+from instances.plan import KINDS, plan_tables
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -35,18 +35,16 @@ def plan_frames(instance: Instance, schedule: Schedule) -> PlanFrames:
     tables, units, types = plan_tables(instance, schedule), instance.units, dict(_PLAN_TYPES)
     if units is not None:
         types |= dict.fromkeys(KINDS, "Float64")
-    if units is not None and units.origin is not None:
-        dates = _pandas().Series([units.origin]).dt.as_unit("us").dtype  # with its offset, if any
+    if origin := instance.terms.origin:
+        dates = _pandas().Series([origin]).dt.as_unit("us").dtype  # with its offset, if any
         types |= {name: dates for name, kind in KINDS.items() if kind == "time"}
-        types["late_by"] = "timedelta64[us]"
-        tables["orders"]["late_by"] = [
-            None if row.late_by is None else int(units.seconds(row.late_by) * 10**6) * MICROSECOND
-            for row in order_rows(instance, schedule)
-        ]
     frames = PlanFrames(**{name: _frame(columns, types) for name, columns in tables.items()})
+    if origin:
+        late_by = frames.orders["completion"] - frames.orders["due"]
+        frames.orders["late_by"] = late_by.clip(lower=timedelta(0))
     for frame in frames if units else ():
-        named = {name: instance.terms.unit(KINDS[name]) for name in frame if name in KINDS}
-        frame.attrs["units"] = {name: u for name, u in named.items() if types[name] == "Float64"}
+        amounts = frame.select_dtypes("Float64")
+        frame.attrs["units"] = {name: instance.terms.unit(KINDS[name]) for name in amounts}
     return frames
 
 

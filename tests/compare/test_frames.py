@@ -22,7 +22,7 @@ def test_a_plan_has_real_dates_and_missing_values(zone):
     assert list((batches["end"] - batches["start"]).dt.seconds) == [5400, 5400, 7200]
     assert (list(batches["job"]), batches["volume"].sum()) == (["00123", "1-2", "1.0"], 24.5)
     assert list(orders["late_by"]) == [timedelta(minutes=30), timedelta(0), pd.NaT]
-    assert orders["due"][2] is pd.NaT
+    assert (orders["due"][2] is pd.NaT, orders["late_by"].dtype) == (True, "timedelta64[us]")
     assert (orders["cost"].sum(), orders.attrs["units"]["cost"]) == (4.2, "tonne-hours")
 
 
