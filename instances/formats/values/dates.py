@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
+from instances.display import counted
 from instances.errors import InputError
 from instances.formats.notices import Notify, ignore
 from instances.formats.questions import Question
@@ -14,6 +15,7 @@ from instances.text import brief
 
 _ALMOST_A_YEAR = timedelta(days=360)
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d")
+_NANOSECONDS = re.compile(r"\d\d[.,]\d{6}0*[1-9]")
 _SERIALS, _UNIX_TIMES = (36_526, 73_050), (10**9, 4 * 10**9)  # of about this century
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
@@ -37,9 +39,19 @@ def parse_dates(
     order = _order(cells, stamps, where, order, notify)
     moments = [Moment(stamp.moment(order), stamp.clock is None) for stamp in stamps]
     _refuse_half_converted(cells, stamps, order, where)
+    mention_nanoseconds(cells, where, notify)
     if cells and str(moments[0].at.year + 543) in cells[0]:
         notify(f"read {brief(cells[0])} as a date of the Buddhist era, in {moments[0].at.year}")
     return _on_one_clock(moments, where)
+
+
+def mention_nanoseconds(cells: Sequence[str], where: Where, notify: Notify) -> None:
+    """Python's times end at the microsecond, while those of pandas and of databases go on."""
+    if cut := [index for index, cell in enumerate(cells) if _NANOSECONDS.search(cell)]:
+        notify(
+            f"{where(cut[0])} is {brief(cells[cut[0]])}; "
+            f"dropped what is finer than a microsecond from {counted(len(cut), 'time')}"
+        )
 
 
 def date_of_number(number: Exact, epoch: datetime) -> str | None:

@@ -77,7 +77,8 @@ def checked(arguments: Mapping[str, object]) -> dict[str, Any]:
 def _given_amount(field: str, given: object) -> int | Amount:
     value = native(given)
     if isinstance(value, timedelta) and field == "processing_time":
-        amount = Amount(Fraction(value // MICROSECOND, 3600 * 10**6), HOURS)
+        nanoseconds = 1000 * (value // MICROSECOND) + getattr(value, "nanoseconds", 0)  # of pandas
+        amount = Amount(Fraction(nanoseconds, 3600 * 10**9), HOURS)
     elif isinstance(value, Fraction) and value.denominator > 1:
         amount = Amount(value)
     elif isinstance(value, float | Decimal) and not float(value).is_integer():

@@ -49,6 +49,27 @@ def test_bare_dates_and_time_zones(frame):
     assert dues(read(frame, capacity=12.5)) == ["2027-03-03 00:00:00+09:00"] * 2
 
 
+@pytest.mark.parametrize(
+    ("release", "is_cut"),
+    [
+        (pd.Timestamp("2027-03-01 14:30:00.000000001"), True),
+        ("1 Mar 2027 14:30:00,0000001", True),
+        ("14:30:00.000000001", True),
+        ("2027-03-01 14:30:00.000001000", False),
+    ],
+)
+def test_nanoseconds_are_never_dropped_in_silence(release, is_cut):
+    orders, said = pd.DataFrame({"Product": ["A"], "Tonnes": [1], "Release": [release]}), []
+    read(orders, capacity=5, processing_time="1h", notify=said.append)
+    assert any("finer than a microsecond from 1 time" in notice for notice in said) == is_cut
+
+
+def test_a_processing_time_keeps_its_nanoseconds():
+    orders = pd.DataFrame({"Product": ["A"], "Tonnes": [1], "Release": ["2 s"]})
+    book = read(orders, capacity=5, processing_time=pd.Timedelta(1001, "ns"))
+    assert book.units.seconds(book.processing_time) * 10**9 == 1001
+
+
 def test_plain_numbers_have_no_units():
     rows = [(job.id, job.release, float(job.volume), job.family) for job in sample().jobs]
     found = read(pd.DataFrame(rows, columns=["job", "release", "volume", "family"]))

@@ -17,7 +17,7 @@ from instances.formats.tables.read.amounts import Amounts
 from instances.formats.tables.read.columns import fault, is_filled
 from instances.formats.values.amounts import HOURS
 from instances.formats.values.choices import AS_DATES, DATED
-from instances.formats.values.dates import Moment, date_of_number, parse_dates
+from instances.formats.values.dates import Moment, date_of_number, mention_nanoseconds, parse_dates
 from instances.formats.values.numbers import Exact, number_in
 from instances.formats.values.quantities import SECOND, Quantity
 from instances.formats.values.stamps import StoredDate, clock_in
@@ -195,6 +195,8 @@ def _times_of_day(rows: Rows, fields: Sequence[str], notify: Notify) -> Times | 
                 f"{columns['due'].where(index)} is before the release, so it may be on the next "
                 "day; give the times their dates"
             )
+    for field in fields:
+        mention_nanoseconds(rows.table.column(rows.records, field), rows.where(field), notify)
     notify("the times have no dates, so they count as hours since the start of one day")
     return Times(columns, on_the_clock=True)
 
