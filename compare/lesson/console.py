@@ -15,6 +15,7 @@ from compare.lesson.outline import Part
 from compare.lesson.wording import contents
 from compare.presentation.escaping import one_line
 from compare.presentation.table import Cell, Table
+from compare.presentation.terminal import aligned, cells_of
 from instances import Batch
 from instances.checker import ends
 
@@ -32,14 +33,14 @@ def show(part: Part) -> None:
             console.print(_text(block.caption, "bold"))
             for line in _tree(block.cards, block.cards[0], ""):
                 console.print(line, soft_wrap=True)
-        elif (shown := _shown(block)) is None:
+        elif (shown := _shown(block, console.width)) is None:
             continue
         else:
             console.print(shown)
         console.print()
 
 
-def _shown(block: blocks.Block) -> RenderableType | None:
+def _shown(block: blocks.Block, width: int) -> RenderableType | None:
     match block:
         case str():
             return _text(block)
@@ -56,12 +57,11 @@ def _shown(block: blocks.Block) -> RenderableType | None:
         case blocks.Listing():
             return Group(_text(f"{block.caption}:"), *map(_indented, block.lines))
         case blocks.Gantt():
-            return _shown(_gantt(block))
+            return _shown(_gantt(block), width)
         case Table():
-            # Left to the table, its caption and note would be wrapped to its own width.
+            heading, *rows = aligned(*cells_of(block), width - 2)
+            table = Group(Text(heading, "bold"), *map(Text, rows))
             caption, note = _text(block.caption, "bold"), _text(block.note, "dim")
-            table = Table(block.columns, block.rows).__rich__()
-            table.show_edge = False
             return Group(caption, _indented(table), *[note] * bool(block.note))
     return None
 

@@ -1,4 +1,4 @@
-"""One table, written as HTML, Markdown, LaTeX or CSV, or shown in a terminal."""
+"""One table, written as HTML, Markdown, LaTeX or CSV. `terminal.py` shows it in a terminal."""
 
 import csv
 from collections.abc import Callable, Iterable, Sequence
@@ -7,11 +7,6 @@ from html import escape
 from io import StringIO
 from pathlib import Path
 from typing import NamedTuple
-
-import rich.box
-import rich.table
-from rich.cells import cell_len
-from rich.text import Text
 
 from compare.presentation.escaping import markdown, one_line
 from compare.presentation.latex import latex_table
@@ -39,7 +34,7 @@ class Column:
         return self.format(cell) if callable(self.format) else format(cell, self.format)
 
 
-class _Shown(NamedTuple):
+class Shown(NamedTuple):
     headings: list[str]
     rows: list[list[str]]
     numeric: list[bool]
@@ -64,7 +59,7 @@ class Table:
         return Table(self.columns, self.rows[:count], self.caption, self.note)
 
     def html(self) -> str:
-        headings, rows, numeric = self._shown(escape)
+        headings, rows, numeric = self.shown(escape)
         kinds = [' class="number"' if number else "" for number in numeric]
 
         def line(tag: str, cells: list[str]) -> str:
@@ -91,7 +86,7 @@ class Table:
     _repr_html_ = html
 
     def markdown(self) -> str:
-        headings, rows, numeric = self._shown(markdown)
+        headings, rows, numeric = self.shown(markdown)
         rule = ["---:" if number else ":---" for number in numeric]
         grid = "\n".join(f"| {' | '.join(cells)} |" for cells in (headings, rule, *rows))
         caption = self.caption and f"**{markdown(self.caption.strip())}**"
@@ -99,7 +94,7 @@ class Table:
 
     def latex(self, name: str = "") -> str:
         """With a `name`, its label is `tab:name`."""
-        return latex_table(*self._shown(str), f"{self.caption} {self.note}".strip(), name)
+        return latex_table(*self.shown(str), f"{self.caption} {self.note}".strip(), name)
 
     def csv(self) -> str:
         text = StringIO()
@@ -108,27 +103,6 @@ class Table:
         )
         return text.getvalue()
 
-    def __rich__(self) -> rich.table.Table:
-        headings, rows, numeric = self._shown(str)
-        table = rich.table.Table(
-            title=Text(one_line(self.caption), "bold") if self.caption else None,
-            caption=Text(one_line(self.note), "dim") if self.note else None,
-            title_justify="left",
-            caption_justify="left",
-            box=rich.box.SIMPLE_HEAD,
-            pad_edge=False,
-            collapse_padding=True,
-        )
-        for k, heading in enumerate(headings):
-            if numeric[k]:  # in a narrow terminal, names and headings wrap and numbers do not
-                width = max(map(cell_len, [*heading.split(), *(row[k] for row in rows)]), default=1)
-                table.add_column(Text(heading), justify="right", width=width)
-            else:
-                table.add_column(Text(heading), overflow="fold")
-        for row in rows:
-            table.add_row(*map(Text, row))
-        return table
-
     def save(self, folder: Path, name: str) -> None:
         """Write `name`.md, `name`.tex and `name`.csv into `folder`."""
         write_bytes(folder / f"{name}.md", self.markdown().encode())
@@ -136,9 +110,9 @@ class Table:
         # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
         write_bytes(folder / f"{name}.csv", self.csv().encode("utf-8-sig", "backslashreplace"))
 
-    def _shown(self, escaped: Callable[[str], str]) -> _Shown:
+    def shown(self, escaped: Callable[[str], str]) -> Shown:
         columns = self.columns
-        return _Shown(
+        return Shown(
             [escaped(one_line(column.heading)) for column in columns],
             [
                 [escaped(column.show(cell)) for column, cell in zip(columns, row, strict=True)]

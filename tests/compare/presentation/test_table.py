@@ -1,13 +1,12 @@
 import csv
-import io
 from html.parser import HTMLParser
 
 import pytest
 from markdown_it import MarkdownIt
-from rich.console import Console
 
 from compare.presentation.latex import latex
 from compare.presentation.table import Column, Table
+from compare.presentation.terminal import aligned, cells_of
 from instances.formats.cells import plain_cell
 from tests.compare.awkward_names import CONTROL, CONTROL_SHOWN, NAMES
 
@@ -50,9 +49,7 @@ def everywhere(name):
 
 
 def terminal(table, width=200):
-    console = Console(file=io.StringIO(), width=width, color_system=None)
-    console.print(table)
-    return console.file.getvalue()
+    return "\n".join(aligned(*cells_of(table), width))
 
 
 def test_markdown():
@@ -99,9 +96,9 @@ def test_names_stay_text_in_html_and_markdown(name, shown):
 
 
 def test_names_stay_text_in_a_terminal():
-    text = terminal(Table([NAMES[5]], [[name] for name in [*NAMES, CONTROL]], NAMES[5], NAMES[5]))
+    text = terminal(Table([NAMES[5]], [[name] for name in [*NAMES, CONTROL]]))
     assert all(name in text for name in [*NAMES, CONTROL_SHOWN])
-    assert text.count(NAMES[5]) == 4
+    assert text.count(NAMES[5]) == 2
     assert "\x1b" not in text
 
 
@@ -109,6 +106,7 @@ def test_a_narrow_terminal_breaks_names_and_never_numbers():
     table = Table(["Solver", *["Mean time (s)"] * 5], [["x" * 90, *[123456.789] * 5]])
     text = terminal(table, width=80)
     assert (text.count("123456.789"), text.count("x")) == (5, 90)
+    assert max(map(len, text.splitlines())) == 80
 
 
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
