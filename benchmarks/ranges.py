@@ -20,9 +20,9 @@ from compare.solvers.entry import Entry, parse_entry
 from compare.solvers.loading import Solver, load_solver
 from compare.validation.cases import SCALES, large_case
 from instances import Claim, Control, InputError, Instance, Status, Stop, check, write
+from milp.claims.progress import Progress
 from milp.data import Data
 from milp.highs import relaxation
-from milp.progress import Progress
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 

@@ -1,5 +1,5 @@
 """The mixed-integer and constraint models, and the engines that solve them."""
 
-from milp.formulation import Formulation
+from milp.linear.formulation import Formulation
 
 __all__ = ["Formulation"]

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from ortools.sat.python import cp_model
 
 from instances import Claim, Control, InputError, Instance, Stop
-from milp.constraint_model import ConstraintModel, WholeConstraintModel
+from milp.claims.progress import Progress, Stopped
+from milp.constraint.intervals import IntervalModel
+from milp.constraint.sizes import refuse_many_intervals
+from milp.constraint.time_indexed import ConstraintModel, WholeConstraintModel
+from milp.constraint.whole_intervals import WholeIntervalModel, refuse_many_pairs
 from milp.data import Data
-from milp.grid import refuse_large_grid
-from milp.intervals import IntervalModel, refuse_many_intervals
-from milp.progress import Progress, Stopped
-from milp.supervisor import Supervisor
-from milp.whole_intervals import WholeIntervalModel, refuse_many_pairs
+from milp.engines.supervisor import Supervisor
+from milp.times.grid import refuse_large_grid
 
 Model = ConstraintModel | WholeConstraintModel | IntervalModel | WholeIntervalModel
 MODELS: dict[tuple[str, bool], type[Model]] = {  # by solver, and whether jobs may be split

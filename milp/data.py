@@ -41,8 +41,8 @@ class Data:
     def of(cls, instance: Instance, *, rescale: bool = True) -> "Data":
         """With `rescale`, time starts at the first release and common factors are divided out.
 
-        That loses nothing: `milp.plan.plan_of` turns any schedule into one no worse, in which
-        every start and every portion is a whole number of these units.
+        That loses nothing: `milp.claims.plan.plan_of` turns any schedule into one no worse, in
+        which every start and every portion is a whole number of these units.
         """
         jobs = instance.jobs
         times = [instance.time_of(job) for job in jobs]

@@ -15,10 +15,10 @@ from instances.problem import objective_in_words
 from milp import strong
 from milp.data import Data
 from milp.engines import DEFAULT_ENGINE, find_engine
-from milp.lindo import lindo_text
-from milp.linear import Fault, LinearModel
-from milp.matrix import Matrix
-from milp.own_model import Builder, OwnModel
+from milp.engines.matrix import Matrix
+from milp.linear.lindo import lindo_text
+from milp.linear.model import Fault, LinearModel
+from milp.linear.own_model import Builder, OwnModel
 from milp.slots import SlotModel
 from milp.thesis import ThesisModel
 

@@ -25,17 +25,16 @@ from pulp import LpAffineExpression, LpBinary, LpContinuous, LpVariable, lpSum
 
 from instances import Claim, Control, Instance
 from instances.features import refuse_features
-from milp import solving
+from milp.claims.limits import refuse_large_model
+from milp.claims.plan import Plan, pour
+from milp.claims.progress import on_the_clock
 from milp.data import Data
-from milp.demands import Demand, capacity_demands, cover_demands
-from milp.engines import DEFAULT_ENGINE
-from milp.grid import waves
-from milp.limits import refuse_large_model
-from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
-from milp.plan import Plan, pour
-from milp.progress import on_the_clock
+from milp.engines import DEFAULT_ENGINE, solving
+from milp.linear.model import LinearModel, Rows, Values, name_of, weighted_sum
 from milp.strong import HIGHS_TUNING
-from milp.windows import Windows
+from milp.times.demands import Demand, capacity_demands, cover_demands
+from milp.times.grid import waves
+from milp.times.windows import Windows
 
 Key = tuple[int, ...]
 Variables = dict[Key, LpVariable]

@@ -6,7 +6,7 @@
     ran[f, t]       the sum of run[f, .] up to t
     done[j, t]      the sum of finish[j, .] up to t
 
-With several reactors, `run` and `idle` count them. `milp.whole` has the model for whole jobs.
+With several reactors, `run` and `idle` count them. `milp.linear.whole` is for whole jobs.
 
 In names, jobs and families count from 1.
 """
@@ -16,15 +16,14 @@ from collections.abc import Iterable
 from pulp import LpBinary, LpContinuous, LpInteger, LpVariable, lpSum
 
 from instances import Claim, Control, InputError, Instance
-from milp import solving
+from milp.claims.plan import Plan
+from milp.claims.progress import on_the_clock
 from milp.data import Data
-from milp.demands import Demand, capacity_demands, cover_demands, large_families
-from milp.engines import DEFAULT_ENGINE, RELAXATION
-from milp.grid import Grid, refuse_large_grid
-from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
-from milp.plan import Plan
-from milp.progress import on_the_clock
-from milp.whole import WholeJobModel
+from milp.engines import DEFAULT_ENGINE, RELAXATION, solving
+from milp.linear.model import LinearModel, Rows, Values, name_of, weighted_sum
+from milp.linear.whole import WholeJobModel
+from milp.times.demands import Demand, capacity_demands, cover_demands, large_families
+from milp.times.grid import Grid, refuse_large_grid
 
 Variables = dict[tuple[int, int], LpVariable]
 

@@ -18,14 +18,13 @@ from pulp import LpBinary, LpContinuous, LpVariable, lpSum
 from instances import Claim, Control, InputError, Instance, Schedule
 from instances.features import refuse_features
 from instances.fields import whole
-from milp import solving
+from milp.claims.limits import refuse_large_model
+from milp.claims.plan import Load, Plan, pour
+from milp.claims.progress import on_the_clock
 from milp.data import Data, batches_for
-from milp.engines import DEFAULT_ENGINE
-from milp.formulation import Formulation
-from milp.limits import refuse_large_model
-from milp.linear import LinearModel, Rows, Values, name_of
-from milp.plan import Load, Plan, pour
-from milp.progress import on_the_clock
+from milp.engines import DEFAULT_ENGINE, solving
+from milp.linear.formulation import Formulation
+from milp.linear.model import LinearModel, Rows, Values, name_of
 
 
 class ThesisModel(LinearModel):

@@ -11,11 +11,11 @@ from compare.presentation.charts.saving import embed
 from instances import Control, InputError, Instance, InvalidSchedule, Schedule, Status, Stop, check
 from milp.data import Data
 from milp.engines import DEFAULT_ENGINE, find_engine
+from milp.engines.matrix import Matrix
 from milp.engines.search import Search
-from milp.linear import Fault
-from milp.matrix import Matrix
-from milp.own_model import Builder, OwnModel
-from milp.supervisor import Supervisor
+from milp.engines.supervisor import Supervisor
+from milp.linear.model import Fault
+from milp.linear.own_model import Builder, OwnModel
 
 _MOST_VIOLATIONS = 8
 

@@ -10,9 +10,9 @@ from compare.lesson.study import SolverFault, Study
 from compare.presentation.formatting import listing
 from instances import Control, Instance, InvalidSchedule, Schedule, Status, Stop, check
 from milp import highs
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.matrix import SAFE_COEFFICIENT
-from milp.progress import Progress
+from milp.engines import SAFE_COEFFICIENT
 from milp.thesis import ThesisModel, enough_slots, smallest_m
 
 ATTEMPTS = 4  # handfuls of jobs given to HiGHS in search of one that makes a point

@@ -36,10 +36,9 @@ def _without_ours(build: Callable[..., object]) -> Callable[..., object]:
 
 def as_solver(build: Callable[..., object]) -> Callable[..., Claim]:
     """Its options are `engine`, `presolve`, and the parameters of `build` after the instance."""
-    from milp import solving
     from milp.data import Data
-    from milp.engines import DEFAULT_ENGINE
-    from milp.own_model import OwnModel
+    from milp.engines import DEFAULT_ENGINE, solving
+    from milp.linear.own_model import OwnModel
 
     bound, build = getattr(build, "keywords", {}), _without_ours(build)
 

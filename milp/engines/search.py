@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instances import Control, InputError, Stop
-from milp.matrix import Matrix, Vector
+from milp.engines.matrix import Matrix, Vector
 
 Parameter = bool | int | float | str
 

@@ -8,9 +8,9 @@ from ortools.sat.python import cp_model
 
 from instances import Control, InputError, Status, Stop
 from milp import cpsat
-from milp.constraint_model import ConstraintModel
+from milp.claims.progress import Progress
+from milp.constraint.time_indexed import ConstraintModel
 from milp.data import Data
-from milp.progress import Progress
 from tests.cases import make
 from tests.exhaustive import optimum
 from tests.milp.support import LARGE_VOLUMES, SMALL, SPLIT, assert_proves, assert_unproved, rescaled

@@ -10,13 +10,13 @@ import pytest
 
 from compare.solvers.registry import LINEAR_ENGINES
 from instances import Control, InputError, Status, Stop, check, sample
-from milp import solving, strong, thesis
+from milp import strong, thesis
+from milp.claims.plan import longest_queue_first
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.engines import ENGINES
+from milp.engines import ENGINES, solving
+from milp.engines.matrix import Matrix
 from milp.engines.search import Failure, Search
-from milp.matrix import Matrix
-from milp.plan import longest_queue_first
-from milp.progress import Progress
 from milp.thesis import ThesisModel
 from tests.cases import make
 from tests.engines import needs_engine

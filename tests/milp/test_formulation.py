@@ -6,14 +6,15 @@ from itertools import combinations
 import pytest
 
 from instances import Control, generate, sample
-from milp import demands, highs, strong
+from milp import highs, strong
+from milp.claims.plan import longest_queue_first, pour
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.demands import cover_demands
-from milp.grid import Grid, waves
-from milp.plan import longest_queue_first, pour
-from milp.progress import Progress
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
+from milp.times import demands
+from milp.times.demands import cover_demands
+from milp.times.grid import Grid, waves
 from tests.cases import make, random_instance
 from tests.exhaustive import optimum
 from tests.milp.support import SAMPLE_OPTIMUM, assert_describes, assert_proves
@@ -100,8 +101,8 @@ def test_the_size_that_a_refusal_gives_is_near_the_real_one(build, monkeypatch):
     monkeypatch.setattr(demands, "COVER_BUDGET", 0)
     data = Data.of(generate("J12/F2/M/A", 1)[0])
     real = build(data).size.nonzeros
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real * 3 // 2)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real * 3 // 2)
     build(data)
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real * 2 // 3)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real * 2 // 3)
     with pytest.raises(ValueError, match="too large to build"):
         build(data)

@@ -23,21 +23,13 @@ from instances import (
     generate,
 )
 from instances.features import in_words
-from milp import (
-    Formulation,
-    constraint_model,
-    cpsat,
-    intervals,
-    slots,
-    strong,
-    thesis,
-    whole,
-    whole_intervals,
-)
+from milp import Formulation, cpsat, slots, strong, thesis
+from milp.claims.plan import longest_queue_first, pack, plan_of
+from milp.constraint import intervals, time_indexed, whole_intervals
 from milp.data import Data
 from milp.export import write
-from milp.grid import Grid, waves
-from milp.plan import longest_queue_first, pack, plan_of
+from milp.linear import whole
+from milp.times.grid import Grid, waves
 from tests.cases import known_general, random_general
 from tests.compare.general_solvers import in_turn
 from tests.exhaustive import optimum
@@ -95,7 +87,7 @@ def test_agreement_with_exhaustive_search(solve):
 
 
 def test_named_reactors_lose_no_optimum(monkeypatch):
-    monkeypatch.setattr(intervals, "FINE_UNITS", 0)
+    monkeypatch.setattr("milp.constraint.reactors.FINE_UNITS", 0)
     for instance, best in KNOWN[1::3]:
         if instance.reactors > 1:
             assert_proves(cpsat.solve_intervals, instance, best)
@@ -161,7 +153,7 @@ def test_batches_of_whole_jobs_that_break_a_rule_give_no_plan(batches):
 @pytest.mark.parametrize("constraint", whole.CONSTRAINTS, ids=lambda c: c.__name__)
 def test_each_time_indexed_constraint_forbids_something(constraint, monkeypatch):
     monkeypatch.setattr(whole, "CONSTRAINTS", without(constraint, whole.CONSTRAINTS))
-    model = constraint_model.WholeConstraintModel(Data.of(CROWDED))
+    model = time_indexed.WholeConstraintModel(Data.of(CROWDED))
     assert solved(model).objective_value < optimum(CROWDED)
 
 
@@ -202,12 +194,12 @@ def test_a_week_in_minutes(name):
 
 @pytest.mark.parametrize("name", ["J12/F3/M/A/R2/P/W", "J12/F2/M/A/R2/P/W/N"])
 def test_the_size_that_a_refusal_gives_is_near_the_real_one(name, monkeypatch):
-    monkeypatch.setattr("milp.demands.COVER_BUDGET", 0)
+    monkeypatch.setattr("milp.times.demands.COVER_BUDGET", 0)
     data = Data.of(generate(name, 1)[0])
     real = strong.build(data).size.nonzeros
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real * 2)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real * 2)
     strong.build(data)
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real // 2)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real // 2)
     with pytest.raises(InputError, match="too large to build"):
         strong.build(data)
 
@@ -250,7 +242,7 @@ def test_what_cannot_express_a_feature_refuses_it_by_name(instance, tmp_path):
         partial(document, instance, "milp"),
     ]
     if not instance.splitting:
-        splitters = (strong.StrongModel, constraint_model.ConstraintModel, intervals.IntervalModel)
+        splitters = (strong.StrongModel, time_indexed.ConstraintModel, intervals.IntervalModel)
         attempts += [partial(build, data) for build in splitters]
     for attempt in attempts:
         with pytest.raises(InputError, match=in_words(instance.features)):

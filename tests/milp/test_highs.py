@@ -6,9 +6,9 @@ import pytest
 
 from instances import Control, InputError, Status, Stop, sample
 from milp import highs, strong, thesis
+from milp.claims.progress import Progress
 from milp.data import Data
 from milp.engines.highs import iterations_in
-from milp.progress import Progress
 from milp.strong import StrongModel
 from milp.thesis import ThesisModel
 from tests.cases import make

@@ -6,10 +6,11 @@ import pytest
 from ortools.sat.python import cp_model
 
 from instances import Control, InputError, Status, generate, sample
-from milp import cpsat, intervals
+from milp import cpsat
+from milp.claims.plan import longest_queue_first, pour
+from milp.constraint import intervals
+from milp.constraint.intervals import IntervalModel
 from milp.data import Data
-from milp.intervals import IntervalModel
-from milp.plan import longest_queue_first, pour
 from tests.cases import make, random_instance
 from tests.exhaustive import optimum
 from tests.milp.support import (

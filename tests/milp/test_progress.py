@@ -5,9 +5,9 @@ from math import inf, nan
 import pytest
 
 from instances import Control, Status, Stop, check
+from milp.claims.plan import pour
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.plan import pour
-from milp.progress import Progress
 from milp.thesis import ThesisModel
 from tests.cases import make
 

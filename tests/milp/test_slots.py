@@ -5,12 +5,14 @@ import random
 import pytest
 
 from instances import Control, InputError, Status, generate, sample
-from milp import demands, slots, solving, windows
+from milp import slots
+from milp.claims.plan import longest_queue_first, pour
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.plan import longest_queue_first, pour
-from milp.progress import Progress
+from milp.engines import solving
 from milp.slots import SlotModel
 from milp.strong import StrongModel
+from milp.times import demands, windows
 from tests.cases import make, random_instance
 from tests.exhaustive import optimum
 from tests.milp.support import (
@@ -126,9 +128,9 @@ def test_the_size_that_a_refusal_gives_is_near_the_real_one(monkeypatch):
     monkeypatch.setattr(demands, "COVER_BUDGET", 0)
     data = Data.of(generate("J12/F2/M/A", 1, processing_time=3600)[0])
     real = SlotModel(data).size.nonzeros
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real * 3 // 2)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real * 3 // 2)
     SlotModel(data)
-    monkeypatch.setattr("milp.limits.MAX_NONZEROS", real * 2 // 3)
+    monkeypatch.setattr("milp.claims.limits.MAX_NONZEROS", real * 2 // 3)
     with pytest.raises(InputError, match="too large to build"):
         SlotModel(data)
 

@@ -4,8 +4,8 @@ import pytest
 
 from instances import Control, InputError, InvalidSchedule, Status, check, sample
 from milp import highs, thesis
+from milp.claims.progress import Progress
 from milp.data import Data
-from milp.progress import Progress
 from milp.thesis import CONSTRAINTS, ThesisModel, enough_slots, smallest_m
 from tests.cases import make
 from tests.exhaustive import optimum

@@ -7,8 +7,8 @@ from compare.lesson.study import Study
 from compare.lesson.trials import Trial, readable_data, say_if_rescaled, trial
 from compare.lesson.wording import jobs_of
 from compare.presentation.table import Column, Table
+from milp.engines import SAFE_COEFFICIENT
 from milp.highs import relaxation
-from milp.matrix import SAFE_COEFFICIENT
 from milp.thesis import enough_slots, smallest_m
 
 _LARGE = (10**5, 10**7, 10**8, 10**9, 10**12)

@@ -16,8 +16,8 @@ from compare.presentation.table import Column, Table
 from instances import InputError, Instance, Stop, sample
 from instances.display import counted
 from milp.engines import DEFAULT_ENGINE, find_engine
+from milp.engines.matrix import Matrix
 from milp.engines.search import Failure, Search
-from milp.matrix import Matrix
 from milp.thesis import ThesisModel
 
 _JOBS, _BATCHES = 3, 4  # which keeps the whole search under a second

@@ -23,6 +23,7 @@ PUBLIC = {
     "instances.generator": "THESIS_SETS",
     "bnb.exact.solver": "prepare solve",
     "milp.export": "write",
+    "milp.matrix": "SAFE_COEFFICIENT Matrix Vector",
 }
 
 

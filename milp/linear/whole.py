@@ -16,11 +16,11 @@ from typing import Any
 from pulp import LpContinuous, LpInteger
 
 from instances import Control, InputError
+from milp.claims.plan import Plan, pack
+from milp.claims.progress import on_the_clock
 from milp.data import Data
-from milp.grid import Grid
-from milp.linear import LinearModel, Rows, Values, name_of, weighted_sum
-from milp.plan import Plan, pack
-from milp.progress import on_the_clock
+from milp.linear.model import LinearModel, Rows, Values, name_of, weighted_sum
+from milp.times.grid import Grid
 
 Variable = Any  # PuLP's or CP-SAT's. Both make a row of a comparison.
 Terms = list[tuple[Variable, int]]

@@ -9,7 +9,7 @@ from itertools import combinations, product
 from typing import NamedTuple, TypeVar
 
 from milp.data import Data, batches_for
-from milp.grid import Grid
+from milp.times.grid import Grid
 
 V = TypeVar("V")
 

@@ -8,9 +8,9 @@ from itertools import groupby
 from math import comb, gcd, inf
 from typing import NamedTuple, TypeVar
 
+from milp.claims.limits import refuse_large_model
+from milp.claims.plan import Plan, pour
 from milp.data import Data, batches_for
-from milp.limits import refuse_large_model
-from milp.plan import Plan, pour
 
 V = TypeVar("V")
 Counts = Counter[tuple[int, int]]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from milp.data import Data
-from milp.grid import Grid, by_wave, waves
+from milp.times.grid import Grid, by_wave, waves
 
 PARTS = 2  # of a window. Each has its own big M, so more parts give a tighter but larger model.
 

@@ -1,4 +1,4 @@
-"""The interval model for whole jobs: each job may lead a batch, as in `milp.whole`.
+"""The interval model for whole jobs: each job may lead a batch, as in `milp.linear.whole`.
 
     start[j]        when the batch of job j starts
     holds[j, i]     true if job i leads that batch, which then lasts as long as job i
@@ -13,15 +13,16 @@ from collections.abc import Iterator, Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from instances import Control
-from milp.constraint_model import SAFE_ROW_SUM
+from milp.claims.limits import refuse_large_model, unsafe_number
+from milp.claims.plan import Plan
+from milp.claims.progress import on_the_clock
+from milp.constraint.reactors import share_reactors
+from milp.constraint.sizes import refuse_large_costs
+from milp.constraint.time_indexed import SAFE_ROW_SUM
 from milp.data import Data
-from milp.grid import by_wave, waves
-from milp.intervals import refuse_large_costs, share_reactors
-from milp.limits import refuse_large_model, unsafe_number
-from milp.linear import name_of
-from milp.plan import Plan
-from milp.progress import on_the_clock
-from milp.whole import guests, refuse_splitting, seated, seats
+from milp.linear.model import name_of
+from milp.linear.whole import guests, refuse_splitting, seated, seats
+from milp.times.grid import by_wave, waves
 
 
 class WholeIntervalModel:

@@ -13,10 +13,10 @@ import pulp
 
 from instances import Claim, Feature, InputError, Instance, InvalidSchedule, Schedule
 from instances.fields import described
+from milp.claims.plan import Load, Plan
 from milp.data import Data
-from milp.formulation import Formulation
-from milp.linear import Fault, LinearModel, Values
-from milp.plan import Load, Plan
+from milp.linear.formulation import Formulation
+from milp.linear.model import Fault, LinearModel, Values
 
 Builder = Callable[[Instance], object]
 Judge = Callable[[Instance, Schedule], object]  # raises `InvalidSchedule`

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 import pulp
 
 from instances import Control, Schedule
+from milp.claims.plan import Plan
+from milp.claims.progress import on_the_clock
 from milp.data import Data
-from milp.plan import Plan
-from milp.progress import on_the_clock
 
 Rows = Iterator[tuple[tuple[int, ...], pulp.LpConstraint]]  # each with the indices that name it
 Values = Mapping[pulp.LpVariable, float]

@@ -9,7 +9,7 @@
     late[j]         the part of it that lies after the job's due date, if that is not its release
 
 `DEFINITION` states the problem. `STRENGTHENINGS` only shorten the search. All of it assumes that
-jobs may be split; `milp.whole_intervals` has the model for whole jobs.
+jobs may be split; `milp.constraint.whole_intervals` has the model for whole jobs.
 
 In names, jobs, families and batches count from 1.
 """
@@ -17,23 +17,22 @@ In names, jobs, families and batches count from 1.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import cast
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from instances import Control
-from milp.constraint_model import MAX_COST_SUM, SAFE_ROW_SUM
-from milp.data import Data, batches_for
-from milp.grid import by_wave, waves
-from milp.limits import refuse_large_model, refuse_large_number, unsafe_number
-from milp.linear import name_of
-from milp.plan import Load, Plan, pour
-from milp.progress import on_the_clock
+from milp.claims.limits import unsafe_number
+from milp.claims.plan import Plan, pour
+from milp.claims.progress import on_the_clock
+from milp.constraint.reactors import share_reactors
+from milp.constraint.sizes import most_batches, refuse_large_costs, refuse_many_intervals, volume_of
+from milp.constraint.time_indexed import MAX_COST_SUM, SAFE_ROW_SUM
+from milp.constraint.twins import sets_of_twins, with_twins_in_order
+from milp.data import Data
+from milp.linear.model import name_of
+from milp.times.grid import by_wave, waves
 
 Variables = dict[tuple[int, int], IntVar]
-
-FINE_UNITS = 100  # a processing time from which it pays to name the reactors,
-MOST_NAMED_REACTORS = 3  # unless there are so many that their symmetry costs more
 
 
 class IntervalModel:
@@ -48,7 +47,7 @@ class IntervalModel:
         self.cp = CpModel()
         self.batches = [range(most_batches(data, f)) for f in data.families]
         self.horizon = [last_starts[members[0]] for members in data.members]  # by family
-        self.room = [min(data.capacity, _volume(data, members)) for members in data.members]
+        self.room = [min(data.capacity, volume_of(data, members)) for members in data.members]
         refuse_large_costs(data, max(self.horizon))
 
         self.present: Variables = {}
@@ -108,7 +107,7 @@ class IntervalModel:
         """
         data = self.data
         volumes = max(
-            (_volume(data, members) + self.room[f]) * len(self.batches[f])
+            (volume_of(data, members) + self.room[f]) * len(self.batches[f])
             for f, members in enumerate(data.members)
         )
         times = 2 * max(self._flows(j)[1] for j in data.jobs)
@@ -130,7 +129,7 @@ class IntervalModel:
         data, hint = self.data, self.cp.add_hint
         if any(start > self.horizon[data.family[j]] for j, start in plan.finish.items()):
             return
-        plan = _with_twins_in_order(data, plan)
+        plan = with_twins_in_order(data, plan)
         loads = defaultdict(list)
         for load in plan.loads:
             loads[load.family].append(load)
@@ -234,7 +233,7 @@ def enough_batches(model: IntervalModel) -> None:
     data = model.data
     for first, f, b in model.each_portion():
         jobs = [j for j in data.members[f] if data.release[j] >= data.release[first]]
-        if jobs[0] == first and _volume(data, jobs) > data.capacity:
+        if jobs[0] == first and volume_of(data, jobs) > data.capacity:
             finished = sum(data.volume[j] * model.done[j, b] for j in jobs)
             batches = sum(model.ready[first, earlier] for earlier in range(b + 1))
             model.cp.add(finished <= data.capacity * batches)
@@ -242,7 +241,7 @@ def enough_batches(model: IntervalModel) -> None:
 
 def twins_in_order(model: IntervalModel) -> None:
     """Of two jobs that differ only by a shift in time, the older is done first: they can trade."""
-    for twins in _twins(model.data):
+    for twins in sets_of_twins(model.data):
         for older, newer in on_the_clock(pairwise(twins), model.control):
             for b in model.batches[model.data.family[older]]:
                 model.cp.add_implication(model.done[newer, b], model.done[older, b])
@@ -278,78 +277,3 @@ DEFINITION = (
 )
 STRENGTHENINGS = (enough_batches, twins_in_order, fluid_bound)
 CONSTRAINTS = DEFINITION + STRENGTHENINGS
-
-
-def most_batches(data: Data, family: int) -> int:
-    """How many batches the family can need, if each is full or leaves none of its jobs waiting.
-
-    No more than its jobs would take alone; and from its last release on, all but one are full.
-    """
-    members = data.members[family]
-    alone = sum(batches_for(data.volume[j], data.capacity) for j in members)
-    span = data.release[members[-1]] - data.release[members[0]]
-    before = data.reactors * batches_for(span, data.length(family))
-    return min(alone, before + batches_for(_volume(data, members), data.capacity))
-
-
-def share_reactors(cp: CpModel, batches: Sequence[IntervalVar], data: Data) -> None:
-    """Reactors are alike, so it is enough to count them. `Plan.schedule` hands them out.
-
-    A count moves starts a unit at a time, though. So in fine units a few reactors are named too,
-    which lets CP-SAT branch on the order of batches. It completes a hint with those literals.
-    """
-    if data.reactors == 1:
-        cp.add_no_overlap(batches)
-        return
-    cp.add_cumulative(batches, [1] * len(batches), data.reactors)
-    if data.reactors > MOST_NAMED_REACTORS or data.p < FINE_UNITS:
-        return
-    lanes: list[list[IntervalVar]] = [[] for _ in range(data.reactors)]
-    for number, batch in enumerate(batches, start=1):
-        start, length, places = cast(IntVar, batch.start_expr()), cast(int, batch.size_expr()), []
-        for k, lane in enumerate(lanes[:number], start=1):  # reactors count in order of first use
-            name = name_of(f"{batch.name}_on", k)
-            places.append(cp.new_bool_var(name))
-            lane.append(cp.new_optional_fixed_size_interval_var(start, length, places[-1], name))
-        cp.add(sum(places) == batch.presence_literals()[0])
-    for lane in lanes:
-        cp.add_no_overlap(lane)
-
-
-def refuse_large_costs(data: Data, last_start: int) -> None:
-    dearest = (sum(data.weight) or 1) * (last_start + data.p - min(0, *data.due))
-    refuse_large_number("CP-SAT", dearest, MAX_COST_SUM)
-
-
-def refuse_many_intervals(data: Data) -> None:
-    """A portion comes with about twenty entries, and with one row of `enough_batches`."""
-    data = by_wave(data)
-    sizes = ((len(data.members[f]), most_batches(data, f)) for f in data.families)
-    nonzeros = sum(jobs * batches * (20 + (jobs + batches) // 2) for jobs, batches in sizes)
-    refuse_large_model("interval", nonzeros)
-
-
-def _volume(data: Data, jobs: Iterable[int]) -> int:
-    return sum(data.volume[j] for j in jobs)
-
-
-def _twins(data: Data) -> Iterable[list[int]]:
-    """The jobs of each family, volume, weight and time from release to due date, oldest first."""
-    twins = defaultdict(list)
-    for f, members in enumerate(data.members):
-        for j in members:
-            twins[f, data.volume[j], data.weight[j], data.due[j] - data.release[j]].append(j)
-    return twins.values()
-
-
-def _with_twins_in_order(data: Data, plan: Plan) -> Plan:
-    """A plan no worse, in the families of `data`. Twins' portions go to the oldest first."""
-    loads = [Load(t, data.family[min(held)], dict(held)) for t, _, held in plan.loads]
-    for twins in (twins for twins in _twins(data) if len(twins) > 1):
-        size, dealt = data.volume[twins[0]], 0
-        for _, family, portions in loads:
-            room = sum(portions.pop(j, 0) for j in twins) if family == data.family[twins[0]] else 0
-            while room:
-                portions[twins[dealt // size]] = part = min(room, size - dealt % size)
-                dealt, room = dealt + part, room - part
-    return Plan(data, loads)

@@ -7,7 +7,7 @@ import numpy as np
 import pulp
 
 from instances import InputError
-from milp.linear import LinearModel
+from milp.linear.model import LinearModel
 
 MAX_NAME = 8
 LINE_WIDTH = 70

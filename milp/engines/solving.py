@@ -9,13 +9,13 @@ from math import inf
 import numpy as np
 
 from instances import Claim, Control, InputError, Stop
+from milp.claims.progress import Progress, Stopped
 from milp.data import Data
 from milp.engines import DEFAULT_ENGINE, RELAXATION, Engine, find_engine
+from milp.engines.matrix import Matrix, Vector
 from milp.engines.search import INFINITE, Ending, Failure, Parameter, Search
-from milp.linear import Fault, LinearModel, Values
-from milp.matrix import Matrix, Vector
-from milp.progress import Progress, Stopped
-from milp.supervisor import Supervisor
+from milp.engines.supervisor import Supervisor
+from milp.linear.model import Fault, LinearModel, Values
 
 Parameters = Mapping[str, Parameter]
 

@@ -5,8 +5,8 @@ from math import ceil, isfinite
 from typing import TypeVar
 
 from instances import Claim, Control, Status, Stop
+from milp.claims.plan import Plan, longest_queue_first, plan_of
 from milp.data import Data
-from milp.plan import Plan, longest_queue_first, plan_of
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@
     ran[f, t]       how many of run[f, .] are true up to t
     done[j, t]      true if job j finishes in a batch that starts by t
 
-With several reactors, `run` counts batches. For whole jobs the formulation is `milp.whole`'s.
+With several reactors, `run` counts batches. Whole jobs are as in `milp.linear.whole`.
 
 In names, jobs and families count from 1.
 """
@@ -16,13 +16,13 @@ from collections.abc import Iterable, Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from instances import Control
-from milp import whole
+from milp.claims.limits import refuse_large_number, unsafe_number
+from milp.claims.plan import Plan
+from milp.claims.progress import on_the_clock
 from milp.data import Data, batches_for
-from milp.demands import Demand, capacity_demands, cover_demands, large_families
-from milp.grid import Grid
-from milp.limits import refuse_large_number, unsafe_number
-from milp.plan import Plan
-from milp.progress import on_the_clock
+from milp.linear import whole
+from milp.times.demands import Demand, capacity_demands, cover_demands, large_families
+from milp.times.grid import Grid
 
 Variables = dict[tuple[int, int], IntVar]
 

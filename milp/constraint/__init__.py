@@ -1,0 +1,1 @@
+"""The models for CP-SAT, which `milp.cpsat` solves."""
