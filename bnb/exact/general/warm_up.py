@@ -16,7 +16,7 @@ _SEQUENCE = Instance([Job(str(j), 0, 1, "a", 1 + j) for j in range(4)], 1, split
 def halves(second: bool) -> Parts:
     if second:
         return [_anneal, lambda: run_pass(_toy())]
-    return [*dual_parts(_toy), _fill_families]
+    return [*dual_parts(_toy), _fill_families, _bound_a_sequence]
 
 
 def _anneal() -> None:
@@ -27,6 +27,9 @@ def _fill_families() -> None:
     dual = _toy()
     dual.problem.strengthen(inf)
     dual.evaluate()
+
+
+def _bound_a_sequence() -> None:
     dual = _toy(_SEQUENCE)
     dual.evaluate()
     dual.eliminate()
