@@ -43,7 +43,6 @@ HARMLESS: dict[str, list[str]] = {
         "tables: k < len(rest) => False",
         "tables: (row := self._extended.get((after, sta => True",
         "tables: self._extended[after, start, cell, wid => pass",
-        "tables: [stage]).min(axis=1) <= 0 => [stage]).min(axis=1) <= 1",
         "tables: not alive[:-1].any() => False",
         "tables: self.prices.cell => True",
         "tables: first < len(times) => first <= len(times)",

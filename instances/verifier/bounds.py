@@ -4,13 +4,14 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import accumulate
+from math import inf
 
 import numpy as np
 
 from instances.verifier.group import Group, Label, State, ceil_div
 from instances.verifier.hints import Step
 from instances.verifier.limits import Limits, affordable_cell
-from instances.verifier.starts import Grid
+from instances.verifier.starts import Array, Grid
 from instances.verifier.tables import Prices, Table
 
 
@@ -39,6 +40,7 @@ class Bounds:
         charge = [self.refund(t) - self.refund(t + group.p) for t in limits.each(ticks.tolist())]
         cell = affordable_cell(min(max(step.cell, 0), volume), group, starts)
         prices = Prices(group.p, scale, cell, ticks, np.array(charge, dtype), 16 * size, dtype)
+        self.prices = prices
         self.tables = [
             Table(family, living, [pi[place] for place in family.place], prices, limits)
             for family, living in zip(group.families, starts, strict=True)
@@ -68,6 +70,20 @@ class Bounds:
                 others = margin - value(state, label.time)
                 least[state, label.time] = min(others, least.get((state, label.time), others))
             self.limits.check()
+        unpaid = self.unpaid({time for least in sources for _, time in least})
         for table, value, least in zip(self.tables, self.values, sources, strict=True):
-            table.eliminate(least)
+            table.eliminate(least, unpaid)
             value.cache_clear()
+
+    def unpaid(self, origins: set[int]) -> Array:
+        """For each tick, the least λ of the idle times before a batch starts there, in any run of
+        batches that sets out at one of `origins` (6)."""
+        ticks, p, never = self.prices.ticks.tolist(), self.group.p, self.prices.never
+        releases = {release for release, _, _ in self.group.jobs}
+        least, idling = dict.fromkeys(ticks, inf), inf  # `idling` is for a run that stops for good
+        for t in self.limits.each(sorted({*origins, *ticks, *(tick + p for tick in ticks)})):
+            free = 0 if t in origins else least.get(t - p, inf)
+            idling = min(idling, free + self.refund(t))
+            if t in least:  # a batch starts at once, or at a release (1a)
+                least[t] = idling - self.refund(t) if t in releases else free
+        return np.array([min(paid, never) for paid in least.values()], self.prices.dtype)

@@ -75,9 +75,9 @@ class Table:
             least.append(self._finish(least[-1].copy(), j, cell))
         return cell, least
 
-    def eliminate(self, sources: dict[tuple[State, int], int]) -> None:
-        """Delete the starts on no path that costs 0 or less. A path sets out from a state and a
-        time in `sources`, at the cost given there."""
+    def eliminate(self, sources: dict[tuple[State, int], int], unpaid: Array) -> None:
+        """Delete the starts on no path that costs 0 or less with their tick's `unpaid`. A path sets
+        out from a state and a time in `sources`, at the cost given there."""
         reach: dict[Stage, Array] = {}  # as `rest`, but the least that is paid before
 
         def reaching(stage: Stage) -> Array:
@@ -93,7 +93,8 @@ class Table:
         for stage, times in list(self.starts.items()):
             waiting = np.outer(times, self._rate(stage))
             paid = np.minimum.accumulate(reaching(stage) - waiting) + waiting
-            alive = (paid + self.rest[stage]).min(axis=1) <= 0  # a first sieve, to save time
+            allowed = -unpaid[self.prices.ticks.searchsorted(times)]
+            alive = (paid + self.rest[stage]).min(axis=1) <= allowed  # a first sieve, to save time
             places = np.flatnonzero(alive[:-1])
             for rows, after, volume in moves(self.family, stage, times[places]):
                 chosen = places[rows]
@@ -104,8 +105,8 @@ class Table:
                     np.minimum(landing, paid[chosen], out=landing)
                 self._finish_any(row[:, ::-1], stage, times[chosen])
                 arrival = row[:, : rest.shape[1]] + onward
-                alive[chosen] = (arrival + rest).min(axis=1) <= 0
-                np.minimum.at(reaching(after), firsts, arrival)
+                alive[chosen] = kept = (arrival + rest).min(axis=1) <= allowed[chosen]
+                np.minimum.at(reaching(after), firsts[kept], arrival[kept])
             alive[-1] = True
             self.starts[stage], self.rest[stage] = times[alive], self.rest[stage][alive]
             if not alive[:-1].any():

@@ -166,8 +166,8 @@ class Relaxation:
         totals = [cost + self.to_go(state[0], t, k) for t, k, cost in self.entries(state, time)]
         return min(totals, default=inf) if state[1] else 0
 
-    def living(self, sources):
-        """The starts on some path that costs 0 or less, from (state, time, cost)."""
+    def living(self, sources, unpaid):
+        """The starts on some path from (state, time, cost) that costs 0 or less with `unpaid`."""
         p, alive, paid = self.problem.p, set(), {}  # by stage, then by time and cell
 
         def reach(stage, time, k, cost):
@@ -178,10 +178,14 @@ class Relaxation:
             for first, k, cost in self.entries(state, time):
                 reach(state[0], first, k, others + cost)
         for stage, start in sorted(self.starts):
-            for (time, k), before in paid.get(stage, {}).items():
-                cost = before + self.rate(stage, k) * (start + p - time)
-                if time <= start and cost + self.running(stage, start, k) <= 0:
-                    alive.add((stage, start))
+            ways = [
+                (k, before + self.rate(stage, k) * (start + p - time))
+                for (time, k), before in paid.get(stage, {}).items()
+                if time <= start
+            ]
+            if any(cost + self.running(stage, start, k) + unpaid(start) <= 0 for k, cost in ways):
+                alive.add((stage, start))
+                for k, cost in ways:
                     after, cells = self.batch(stage, start, k)
                     for to, more in cells.items():
                         reach(after, start + p, to, cost + more)
@@ -207,4 +211,14 @@ class Bounds:
                 time, state = label[0], label[1][part.f]
                 yield state, time, self.margin(label) - part.value(state, time)
 
-        self.problem.starts = [part.living(sources(part)) for part in self.parts]
+        problem, refund = self.problem, self.parts[0].refund
+
+        @cache
+        def unpaid(start):
+            free = [(label[0], 0) for label in labels]
+            free += [(t + problem.p, unpaid(t)) for t in problem.ticks if t < start]
+            released = any(r == start for r, _, _ in problem.jobs)
+            ways = [(t, before) for t, before in free if t == start or (t < start and released)]
+            return min((before + refund(t) - refund(start) for t, before in ways), default=inf)
+
+        problem.starts = [part.living(sources(part), unpaid) for part in self.parts]
