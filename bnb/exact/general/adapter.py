@@ -12,13 +12,13 @@ import numpy as np
 
 import bnb.exact.general.branching  # noqa: F401  (it registers the search's steps)
 from bnb.exact.arrays import Floats, Ints, Marks
-from bnb.exact.general.families import NO_FAMILIES, fill_families, new_families, rows_needed
+from bnb.exact.general.families import NO_FAMILIES, fill_families, list_states, new_families
 from bnb.exact.general.labels import BITS, Context, new_context, root_label, shape_of
 from bnb.exact.general.local_search.orders import delay_costs, order_of
 from bnb.exact.general.local_search.restarts import Restarts
 from bnb.exact.general.paths import fill_values, mark_useful
 from bnb.exact.general.plans import Solution, carry_out
-from bnb.exact.general.problem import Problem
+from bnb.exact.general.problem import Problem, typical_cost
 from bnb.exact.general.relaxation import DEAD, Relaxation, relax
 from bnb.exact.general.sequences.paths import fill_sequences, reach_starts
 from bnb.exact.problem.plans import Plan
@@ -30,24 +30,33 @@ from bnb.exact.search.labelling.frontier import Frontier
 PATHS, FAMILIES = 1, 2  # the strengths
 FEW_TICKS, MANY_TICKS = 256, 2048  # with the families' tables in view, and without
 PRICE_STEP, TICK_STEP = 0.5, 2  # of the bundle method at first, in typical costs
+ENTRY_BYTES = 16  # of the families' tables
 ENTRIES_PER_WORK = 8  # of the families' tables, so that the work pays for filling them twice
 
 
 class Adapter(SearchProblem[Solution]):
     context: Context
     label_room, strength = 1, PATHS
-    entry_bytes = 16  # that must be free for each entry of the families' tables
 
-    def __init__(self, problem: Problem, start: Solution, budget: Budget, ticks: int = 0) -> None:
-        """The first prices are read off `start`. `ticks` is about how many to have."""
-        jobs, self._rows = len(problem.volume), rows_needed(problem)
-        lr = relax(problem, ticks or (FEW_TICKS if self._rows else MANY_TICKS))
+    def __init__(
+        self,
+        problem: Problem,
+        start: Solution,
+        budget: Budget,
+        ticks: int = 0,
+        memory_share: float = 1,
+    ) -> None:
+        """The first prices are read off `start`. `ticks` is about how many to have, and the
+        families' tables may take `memory_share` of the memory that is there for tables."""
+        self._memory_share = memory_share
+        jobs, self._states = len(problem.volume), list_states(problem)
+        lr = relax(problem, ticks or (FEW_TICKS if self._states else MANY_TICKS))
         self.budget, self.shape = budget, shape_of(problem)
         self.context, self._restarts = new_context(lr, NO_FAMILIES), Restarts(problem, budget)
         self.most_layers = jobs + problem.batches * problem.splitting
         self.child_level = np.arange(1, self.most_layers + 1)
         self.step_work, self.trace_work = jobs + problem.reactors, 4 * jobs
-        self.typical_cost = max(1, int(problem.weight.sum()) * int(problem.length.sum()) // jobs**2)
+        self.typical_cost = int(typical_cost(problem))
         step = PRICE_STEP * lr.scale * self.typical_cost / lr.amount.mean()
         self._scaling, self._dearest = (step / lr.amount).astype(np.float32), lr.dearest
         prices = delay_costs(problem, order_of(start))[1]
@@ -129,13 +138,14 @@ class Adapter(SearchProblem[Solution]):
         self.context = self.context._replace(lr=self.lr._replace(starts=starts, latest=latest))
 
     def strengthen(self, work: float) -> None:
-        if self.strength == FAMILIES or not self._rows:
+        if self.strength == FAMILIES or not self._states:
             return
         lr, problem, ticks = self.lr, self.lr.problem, len(self.lr.value) - 1
-        entries = sum(self._rows) * (ticks + int(problem.length.max()) // lr.tick)
-        if entries <= ENTRIES_PER_WORK * work and self.budget.fits(self.entry_bytes * entries):
+        entries = sum(map(len, self._states)) * (ticks + int(problem.length.max()) // lr.tick)
+        size = int(ENTRY_BYTES * entries / self._memory_share)
+        if entries <= ENTRIES_PER_WORK * work and self.budget.fits(size):
             self.solve_subproblems()
-            self.context = new_context(lr, new_families(lr, self._rows))
+            self.context = new_context(lr, new_families(lr, self._states))
             self.strength, self.has_starts = FAMILIES, False
             step = TICK_STEP * lr.scale * lr.tick * problem.weight.mean()
             self._scaling = np.full(ticks, step, np.float32)

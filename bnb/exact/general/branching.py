@@ -9,7 +9,7 @@ from bnb.exact.arrays import Ints, copy_row
 from bnb.exact.general.bounds import family_bound, lone_cost, path_bounds
 from bnb.exact.general.knapsack import CELLS, add_row
 from bnb.exact.general.labels import COST, Context, credit_of, finish, highest_useful, is_unfinished
-from bnb.exact.general.problem import COVERED, MAXIMAL, NO_PAUSE, TWINS, cost_at
+from bnb.exact.general.problem import COVERED, MAXIMAL, NO_PAUSE, SMALLER, TWINS, cost_at
 from bnb.exact.general.relaxation import LENGTH, OWN, tick_after, tick_at, unit_profit
 from bnb.exact.general.sequences.branching import add_job
 from bnb.exact.search import interface
@@ -174,23 +174,28 @@ def _belongs(context: Context, job: int, batch: Batch) -> bool:
 def _in_order(context: Context, label: Ints, batch: Batch, item: int) -> bool:
     """Whether the choices up to that for `item` finish no job ahead of a more urgent twin."""
     problem, items = context.lr.problem, context.candidates
-    for other in range(item + 1, batch.candidates if problem.rules & TWINS else 0):
+    smaller = problem.splitting and problem.rules & SMALLER
+    for other in range(item + 1, batch.candidates if smaller or problem.rules & TWINS else 0):
         job, left = items.job[item], items.job[other]
-        if problem.volume[job] == problem.volume[left] and items.taken[item] != items.taken[other]:
-            if items.taken[other]:
-                job, left = left, job
-            if _is_more_urgent(context, label, batch, left, job):
-                return False
+        if items.taken[other]:
+            job, left = left, job
+        spare = problem.volume[job] - problem.volume[left]
+        if (
+            (spare == 0 or (smaller and spare > 0))
+            and items.taken[item] != items.taken[other]
+            and _is_more_urgent(context, label, batch, left, job)
+        ):
+            return False
     return True
 
 
 @inlined
 def _is_more_urgent(context: Context, label: Ints, batch: Batch, left: int, job: int) -> bool:
     """Whether `left` can take the place of `job`, and `job` its later one, at no cost."""
-    _, _, length, weight, due = context.lr.problem[:5]
+    _, volume, length, weight, due = context.lr.problem[:5]
     return bool(
-        (weight[left], length[left], -due[left], -left)
-        > (weight[job], length[job], -due[job], -job)
+        (weight[left], length[left], -volume[left], -due[left], -left)
+        > (weight[job], length[job], -volume[job], -due[job], -job)
         and length[left] >= length[job]
         and due[left] <= max(due[job], batch.end)
         and context.child[0, context.free] + length[left] >= batch.end

@@ -9,13 +9,13 @@ from math import inf
 
 import numpy as np
 
-from bnb.exact.general.families import MOST_JOBS
 from bnb.exact.general.parts import Part
 from bnb.exact.general.plans import Solution, line_up
 from bnb.exact.general.simple_bounds import costs_alone
 from bnb.exact.search.budget import Budget
 
 DIRECT_JOBS = 320  # up to here the jobs between two pauses are searched as one
+TABLED_JOBS = 16  # with splitting, a family of so many can nearly always have the families' tables
 FIRST_GROUP = 12  # jobs for each reactor, and for two more
 LARGEST_GROUP = 2560  # beyond which one evaluation of the bound could take seconds
 FIRST_WORK = 8000  # for each job
@@ -23,7 +23,6 @@ FIRST_WORK = 8000  # for each job
 
 def close_gap(whole: Part, budget: Budget) -> None:
     if not whole.incumbent.proved and Groups(whole).solve(budget):
-        whole.gave_up = False  # its short turns had less memory
         whole.prove(budget)
 
 
@@ -38,7 +37,7 @@ class Groups:
         work = (problem.length * -(-problem.volume // problem.capacity))[self.order].tolist()
         # With splitting, groups of up to about so many jobs can have the families' tables.
         largest = int(np.diff(problem.first).max())
-        self.tabled = problem.splitting * MOST_JOBS * len(work) // largest
+        self.tabled = problem.splitting * TABLED_JOBS * len(work) // largest
         # At a *pause*, any schedule of the jobs since the last one has ended, unless it idles.
         self.pauses, load = {len(work)}, 0
         for place, release in enumerate(self.release):
@@ -47,22 +46,22 @@ class Groups:
                 load = 0
             load += work[place]
 
-    def solve(self, budget: Budget, enough: float = inf) -> bool:
+    def solve(self, budget: Budget, enough: float = inf, try_whole: bool = True) -> bool:
         """Go on until the bound is `enough`, or groups can do no more. True if it is because one
         group would hold all jobs."""
         whole, jobs, work = self.whole, len(self.order), FIRST_WORK
         size, parts = self._first_size(), list[Part]()
         while size < jobs or len(self.pauses) > 1:
-            # The whole may need no tables, if few jobs are split. Hints have tried it already.
-            if size < jobs <= DIRECT_JOBS and enough == inf:
-                whole.prove(budget, work)
+            # The whole may need no tables, if few jobs are split.
+            if try_whole and size < jobs <= DIRECT_JOBS:
+                whole.take_turn(budget, work)
             else:
                 whole.improve(budget, work // 2)
             if whole.incumbent.proved or whole.bound >= enough:
                 return False
             try:
                 for part in parts or self._cut(size, parts):
-                    part.prove(budget, work)
+                    part.take_turn(budget, work)
                     budget.spend(0)
             finally:
                 self._add_up(parts)

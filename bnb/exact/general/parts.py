@@ -1,7 +1,6 @@
 """Some of an instance's jobs as a problem of their own."""
 
 from collections.abc import Sequence
-from math import inf
 
 from bnb.exact.arrays import Floats
 from bnb.exact.general.adapter import Adapter
@@ -19,12 +18,13 @@ from bnb.exact.search.main_loop import prove
 from instances import Instance
 
 FIRST_ANNEALING = 60  # for each job
+TURN_MEMORY = 0.5  # as a share, since the largest tables would gain nothing in a short turn
 
 
 class Part:
     def __init__(self, instance: Instance, positions: Sequence[int], rules: int = ALL) -> None:
         self.instance = instance
-        self.gave_up = False  # for lack of memory
+        self.gave_up = False  # taking turns, for lack of memory
         self._prices: Floats | None = None
         self.problem, self.units = problem, _ = reduce(instance, positions, rules)
         self.incumbent = Incumbent(greedy(problem), int(costs_alone(problem).sum()))
@@ -49,19 +49,23 @@ class Part:
                 self.problem, start or self.incumbent.solution, self.incumbent, budget, work, heat
             )
 
-    def prove(self, budget: Budget, work_per_job: float = inf) -> None:
-        """Where work is short, it goes to the prices first, and they are kept for next time."""
+    def prove(self, budget: Budget) -> None:
+        """Close the gap, unless memory runs short."""
+        self.improve(budget)
+        if not self.incumbent.proved:
+            prove(Adapter(self.problem, self.incumbent.solution, budget), self.incumbent, budget)
+
+    def take_turn(self, budget: Budget, work_per_job: int) -> None:
+        """Narrow the gap. The work goes to the prices first, and they are kept for next time."""
         self.improve(budget)
         if self.incumbent.proved or self.gave_up:
             return
-        adapter = Adapter(self.problem, self.incumbent.solution, budget)
+        adapter = Adapter(self.problem, self.incumbent.solution, budget, memory_share=TURN_MEMORY)
         until = budget.work + work_per_job * len(self.units.source)
-        if until < inf:
-            adapter.entry_bytes *= 2  # the largest tables would gain nothing in a short turn
-            if self._prices is not None:
-                adapter.set_multipliers(self._prices)
-            Tuner(Dual(adapter, self.incumbent, budget)).tune(int(until - budget.work))
-            self._prices = adapter.multipliers().values
+        if self._prices is not None:
+            adapter.set_multipliers(self._prices)
+        Tuner(Dual(adapter, self.incumbent, budget)).tune(until - budget.work)
+        self._prices = adapter.multipliers().values
         if budget.work < until and not self.incumbent.proved:
             prove(adapter, self.incumbent, budget, until - budget.work)
             self.gave_up = budget.work <= until and not self.incumbent.proved

@@ -17,7 +17,8 @@ TWINS = 4  # of two jobs with equal volumes, the more urgent finishes no later
 COVERED = 8  # a batch never leaves only such jobs waiting as its credit covers
 DOMINANCE = 16  # between labels that differ in times or credit; equal ones always merge
 SEQUENCES = 32  # the rules of `sequences`, where no jobs can share a batch
-ALL = 63
+SMALLER = 64  # with splitting, a more urgent job that is no larger finishes no later
+ALL = 127
 
 SEQUENCE_JOBS, SEQUENCE_TIMES = 128, 8192  # beyond which those paths take too long to find
 
@@ -96,6 +97,11 @@ def reduce(instance: Instance, positions: Sequence[int], rules: int = ALL) -> tu
         rules=rules,
     )
     return problem, Units(source, origin, time, volume, time * weight)
+
+
+def typical_cost(problem: Problem) -> float:
+    """A job's mean weight times its mean length, which is at least 1."""
+    return int(problem.weight.sum()) * int(problem.length.sum()) / len(problem.weight) ** 2
 
 
 @inlined

@@ -6,8 +6,8 @@ from typing import Any
 from bnb.exact.general.adapter import FAMILIES, Adapter
 from bnb.exact.general.groups import Groups
 from bnb.exact.general.parts import Part
-from bnb.exact.general.problem import NO_PAUSE, TWINS
-from bnb.exact.general.simple_bounds import costs_alone
+from bnb.exact.general.problem import NO_PAUSE, TWINS, reduce
+from bnb.exact.general.simple_bounds import costs_alone, fluid_bound
 from bnb.exact.general.solver import costly_jobs
 from bnb.exact.hints.attempts import Group, half_the_time
 from bnb.exact.search.dual.script import Script, Step
@@ -20,9 +20,10 @@ VERIFIERS_RULES = NO_PAUSE | TWINS
 def simple_bounds(instance: Instance) -> tuple[int, dict[int, int]]:
     if not (jobs := costly_jobs(instance)):
         return 0, {}
-    whole = Part(instance, jobs)
-    costs = [cost * whole.units.cost for cost in costs_alone(whole.problem).tolist()]
-    return whole.bound, dict(zip(whole.units.source, costs, strict=True))
+    problem, units = reduce(instance, jobs)
+    costs = [cost * units.cost for cost in costs_alone(problem).tolist()]
+    bound = max(sum(costs), fluid_bound(problem) * units.cost)
+    return bound, dict(zip(units.source, costs, strict=True))
 
 
 def groups(
@@ -31,7 +32,7 @@ def groups(
     whole = Part(instance, costly_jobs(instance))
     found = Groups(whole)
     with half_the_time(control) as budget:
-        found.solve(budget, bound)
+        found.solve(budget, bound, try_whole=False)
     return [(part.units.source, part.bound) for part in found.best]
 
 

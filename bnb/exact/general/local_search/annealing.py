@@ -25,7 +25,7 @@ from bnb.exact.general.local_search.orders import (
     solution_of,
 )
 from bnb.exact.general.plans import Solution
-from bnb.exact.general.problem import Problem
+from bnb.exact.general.problem import Problem, typical_cost
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.incumbent import Incumbent
 from bnb.jit import lean_kernel
@@ -45,12 +45,11 @@ def anneal(
 ) -> None:
     """Set out from `start`, spend about `work`, and offer the best schedule met.
 
-    `heat` is the first temperature, in units of a job's mean weight times its mean length.
+    `heat` is the first temperature, in typical costs.
     """
     incumbent.offer(start)
-    order, jobs = order_of(start), len(problem.weight)
-    typical = int(problem.weight.sum()) * int(problem.length.sum()) / jobs**2
-    heat *= min(typical, (start.cost + 1) / 4)  # or a nearly punctual schedule would just be lost
+    order = order_of(start)
+    heat *= min(typical_cost(problem), (start.cost + 1) / 4)  # or a punctual one would be lost
     size = len(order) if len(order) <= MOST_SETS else WINDOW
     before, record = first_state(problem), new_record(problem)
     slope = delay_costs(problem, order)[0] if size < len(order) else None

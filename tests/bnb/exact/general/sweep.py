@@ -23,7 +23,15 @@ from tests.bnb.exact.rig import search
 from tests.cases import random_general
 from tests.exhaustive import optimum
 
-EACH = (rules.NO_PAUSE, rules.MAXIMAL, rules.TWINS, rules.COVERED, rules.DOMINANCE, rules.SEQUENCES)
+EACH = (
+    rules.NO_PAUSE,
+    rules.MAXIMAL,
+    rules.TWINS,
+    rules.COVERED,
+    rules.DOMINANCE,
+    rules.SEQUENCES,
+    rules.SMALLER,
+)
 RULES = (rules.ALL, 0, *EACH, *(rules.ALL & ~rule for rule in EACH))
 
 
@@ -59,8 +67,21 @@ def random_sequences(seed, most_jobs):
     return Instance(jobs, 1, reactors=reactors, splitting=False)
 
 
+def random_split(seed, most_jobs):
+    """Jobs of unequal volumes that queue for batches, so that credit and their order matter."""
+    rng = Random(seed)
+    count, families, largest = rng.randint(4, most_jobs), rng.randint(1, 2), rng.choice([9, 9, 15])
+    releases = [rng.randint(0, count) for _ in range(count)]
+    jobs = [
+        Job(j, r, rng.randint(3, largest), j % families, 2 + j % families, rng.randint(1, 3), due)
+        for j, r in enumerate(releases)
+        for due in [r + rng.randint(0, 6)]
+    ]
+    return Instance(jobs, 10, reactors=rng.randint(1, 2))
+
+
 def check_case(seed):
-    instance = random_general(seed, max_jobs=6) if seed % 5 else random_sequences(seed, 6)
+    instance = (random_sequences, random_split, *[random_general] * 4)[seed % 6](seed, 6)
     best, claim = optimum(instance), solve(instance, Control())
     assert (check(instance, claim.schedule), claim.objective, claim.bound) == (best,) * 3, seed
     for switched_on in RULES if costly_jobs(instance) else ():

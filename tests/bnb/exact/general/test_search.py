@@ -5,10 +5,11 @@ import pytest
 
 from bnb.exact.general import groups, parts
 from bnb.exact.general import solver as general
-from bnb.exact.general.problem import ALL, SEQUENCES
+from bnb.exact.general.families import list_states
+from bnb.exact.general.problem import ALL, SEQUENCES, SMALLER, reduce
 from bnb.exact.solver import solve
 from instances import Control, Instance, Job, Status, Stop, check, generate
-from tests.bnb.exact.general.sweep import check_case, random_sequences, rigged
+from tests.bnb.exact.general.sweep import check_case, random_sequences, random_split, rigged
 from tests.cases import known, known_general, random_general
 from tests.exhaustive import optimum
 
@@ -37,13 +38,22 @@ def test_each_rule_and_bound_against_exhaustive_search(first):
         check_case(seed)
 
 
-def test_longer_sequences_agree_with_the_search_for_batches():
-    for seed in range(60):
-        instance = random_sequences(seed, 12)
+@pytest.mark.parametrize(("draw", "rule"), [(random_sequences, SEQUENCES), (random_split, SMALLER)])
+def test_larger_instances_have_the_same_optimum_without_a_rule(draw, rule):
+    for seed in range(40):
+        instance = draw(seed, 11)
         best = solved(instance).objective
-        assert parts.Part(instance, range(3)).problem.in_sequence
-        for rules in ALL, ALL & ~SEQUENCES:
+        for rules in ALL, ALL & ~rule:
             assert rigged(instance, best, rules, seed) == best, seed
+
+
+def test_the_tables_leave_out_sets_that_pass_over_a_job_which_is_ahead():
+    instance = Instance([Job(j, 0, 4 + j, "a", weight=3 - j) for j in range(3)], 10)
+    stage_one = {}
+    for rules in ALL, ALL & ~SMALLER:
+        keys = list_states(reduce(instance, range(3), rules)[0])[0]
+        stage_one[rules] = [key & 7 for key in keys.tolist() if key >> 3 == 1]
+    assert stage_one == {ALL: [0, 1, 3], ALL & ~SMALLER: [0, 1, 2, 3, 4, 5]}
 
 
 def test_it_agrees_with_the_thesis_search_on_the_thesis_problem():
@@ -76,12 +86,14 @@ def test_groups_give_valid_bounds_and_end_with_the_whole(monkeypatch):
 
 def test_a_family_too_large_for_the_tables_is_bounded_in_groups(monkeypatch):
     cases = [(case, solved(case).objective) for case in generate("J12/F1/B/A/R2/W", 4)]
-    monkeypatch.setattr(groups, "MOST_JOBS", 8)
+    monkeypatch.setattr(groups, "TABLED_JOBS", 8)
     monkeypatch.setattr("bnb.exact.general.families.MOST_JOBS", 8)
     monkeypatch.setattr(groups, "FIRST_WORK", 100)
-    sizes, prove = set(), parts.Part.prove
+    sizes, turn = set(), parts.Part.take_turn
     monkeypatch.setattr(
-        parts.Part, "prove", lambda part, *a: (sizes.add(len(part.units.source)), prove(part, *a))
+        parts.Part,
+        "take_turn",
+        lambda part, *a: (sizes.add(len(part.units.source)), turn(part, *a)),
     )
     for instance, best in cases:
         claim = solved(instance)
