@@ -23,9 +23,12 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # Each file imports only those before it.
 THESIS = ("group", "starts", "tables", "bounds", "branching")
-GENERAL = tuple(f"general/{file}" for file in ("group", "prices", "paths", "bounds", "branching"))
+GENERAL = tuple(
+    f"general/{file}" for file in ("group", "prices", "paths", "bounds", "branching", "sequences")
+)
 TRUSTED = (*THESIS, *GENERAL, "search", "verdict")
 TESTS = [f"{at}test_{name}.py" for at in ("", "general/") for name in ("against_naive", "claims")]
+TESTS += ["general/test_sequences.py"]
 
 # Why a mutant cannot let a false bound pass, and the mutants: "file: before => after".
 HARMLESS: dict[str, list[str]] = {
@@ -69,6 +72,7 @@ HARMLESS: dict[str, list[str]] = {
         *["general/paths: grid.count + 1 => grid.count + 2"] * 2,
         "general/paths: (a, 0) => (a, -1)",
         *["general/bounds: grid.count + 1 => grid.count + 2"] * 2,
+        "general/sequences: grid.count + 1 => grid.count + 2",
     ],
     "The bound that prunes the sets of jobs gets no higher, and each child is bounded again.": [
         "tables: row[:len(rest)] = rest => pass",
@@ -93,6 +97,7 @@ HARMLESS: dict[str, list[str]] = {
         "tables: ceil_div(most, 256) => ceil_div(most, 257)",
         "tables: ceil_div(most, 256) => ceil_div(most, 255)",
         "tables: self.family.unprocessed(stage) => False",
+        "general/sequences: return 1 => return 2",
     ],
     "It keeps more starts, or bounds from before they were eliminated, which are no higher.": [
         "tables: hsorted(time)] == time < times[-1] => hsorted(time)] == time <= times[-1]",
@@ -100,6 +105,7 @@ HARMLESS: dict[str, list[str]] = {
         "bounds: value.cache_clear() => pass",
         "general/bounds: kind[1] < self.grid.tick => kind[1] <= self.grid.tick",
         "general/branching: bounds.allows((f, length), bounds.grid => True",
+        "general/sequences: bounds.margin(label)) > 0 => bounds.margin(label)) > 1",
     ],
     "A price of 0 changes no sum.": [
         "bounds: price > 0 => price >= 0",
@@ -134,6 +140,10 @@ HARMLESS: dict[str, list[str]] = {
         "general/paths: jobs[0] => jobs[-1]",
         "general/paths: -1 => -2",
         "general/bounds: jobs[0] => jobs[-1]",
+        "general/sequences: -never => never",
+        "general/sequences: s.max(axis=1).tolist(), 0] => s.max(axis=1).tolist(), -1]",
+        "general/sequences: living.nonzero()[0] => living.nonzero()[-1]",
+        *["general/sequences: rid.living[t].nonzero()[0] => rid.living[t].nonzero()[-1]"] * 2,
         "search: steps[0] => steps[-1]",
     ],
 }
@@ -293,6 +303,8 @@ class Trial:
 
 def _concerns(test: pytest.Item, file: str) -> bool:
     """Each problem's files have their own tests, and the shared ones have the claims of both."""
+    if "sequences" in test.path.name + file:
+        return "sequences" in test.path.name and file in ("general/sequences", "search")
     if file in THESIS + GENERAL:
         return (test.path.parent.name == "general") == (file in GENERAL)
     return test.path.name == "test_claims.py"

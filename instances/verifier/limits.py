@@ -107,6 +107,11 @@ def affordable_tick(tick: int, last_start: int, kinds: int) -> int:
     return max(tick, last_start // min(TICKS, ceil_div(ARRAY_ENTRIES, kinds)) + 1)
 
 
+def affordable_sequences(tick: int, jobs: int, last_start: int) -> bool:
+    """Whether the hints ask for a tick at every time, and each pair of jobs fits in each tick."""
+    return tick == 1 and jobs <= 128 and last_start < 8192
+
+
 def affordable_paths(families: Sequence[Family], ticks: int, is_int64: bool) -> bool:
     """Whether the tables of the families' paths fit. They have a row for each set of jobs."""
     rows = (

@@ -10,7 +10,7 @@ from instances.verifier.bounds import Bounds
 from instances.verifier.branching import children
 from instances.verifier.group import Group, ceil_div
 from instances.verifier.hints import Step
-from instances.verifier.limits import Limits
+from instances.verifier.limits import Limits, affordable_sequences
 from instances.verifier.starts import Grid
 from instances.verifier.witness import schedule_of
 
@@ -19,28 +19,42 @@ Label: TypeAlias = (
 )
 
 
-class Rules(NamedTuple):
-    """The parts in which the thesis's problem and the general one differ."""
+class Parts(NamedTuple):
+    """What one group is searched with."""
 
-    positions: Sequence[int]  # of the jobs that count
-    group: Callable[[Instance, Sequence[int]], Any]
+    root: Label
     grid: Callable[[Any, int, Limits], Any]
     bounds: Callable[[Any, int, Any, Step, Limits], Any]
     children: Callable[[Label, Any], Iterator[Label]]
+
+
+class Rules(NamedTuple):
+    """That in which the thesis's problem and the general one differ."""
+
+    positions: Sequence[int]  # of the jobs that count
+    group: Callable[[Instance, Sequence[int]], Any]
+    parts: Callable[[Any, int], Parts]  # for a group and the length of its ticks
     schedule_of: Callable[[Instance, Any, Label], Schedule]
 
 
 def rules_for(instance: Instance) -> Rules:
     if instance.features:
-        from instances.verifier.general import bounds, branching, group, prices, witness
+        from instances.verifier.general import group, witness
 
-        parts = group.Group, prices.Grid, bounds.Bounds, branching.children, witness.schedule_of
-        return Rules(group.costly(instance), *parts)
+        return Rules(group.costly(instance), group.Group, _general_parts, witness.schedule_of)
+    return Rules(range(len(instance.jobs)), Group, _thesis_parts, schedule_of)
 
-    def grid(jobs: Group, _: int, limits: Limits) -> Grid:
-        return Grid(jobs, limits)
 
-    return Rules(range(len(instance.jobs)), Group, grid, Bounds, children, schedule_of)
+def _thesis_parts(group: Group, _: int) -> Parts:
+    return Parts(group.root(), lambda jobs, _, limits: Grid(jobs, limits), Bounds, children)
+
+
+def _general_parts(group: Any, tick: int) -> Parts:
+    from instances.verifier.general import bounds, branching, prices, sequences
+
+    if sequences.applies(group) and affordable_sequences(tick, len(group.jobs), group.last_start):
+        return Parts(sequences.root(group), sequences.Grid, sequences.Bounds, sequences.children)
+    return Parts(group.root(), prices.Grid, bounds.Bounds, branching.children)
 
 
 def search(rules: Rules, group: Any, bound: int, steps: Sequence[Step], limits: Limits) -> Label:
@@ -48,28 +62,29 @@ def search(rules: Rules, group: Any, bound: int, steps: Sequence[Step], limits: 
     claim = ceil_div(bound, group.cost_unit)
     if claim <= group.simple_bound():
         return None
-    frontier, steps = [group.root()], steps or [Step()]
-    grid = rules.grid(group, steps[0].tick, limits)
+    steps = steps or [Step()]
+    parts = rules.parts(group, tick := steps[0].tick)
+    frontier, grid = [parts.root], parts.grid(group, tick, limits)
     for number, step in enumerate(steps, start=1):
         limits.doing = f"step {number:,} of {len(steps):,}"
-        bounds = rules.bounds(group, claim, grid, step, limits)
+        bounds = parts.bounds(group, claim, grid, step, limits)
         frontier = [label for label in limits.each(frontier) if bounds.margin(label) <= 0]
         if frontier and step.eliminate:
             bounds.eliminate(frontier)
         if frontier and bounds.margin(frontier[0]) < -claim * bounds.scale:
             # Any bound below 0 is worse than that of no prices.
-            bounds = rules.bounds(group, claim, grid, Step(), limits)
+            bounds = parts.bounds(group, claim, grid, Step(), limits)
         if number == len(steps):
-            frontier = _advance(rules, frontier, inf, bounds)
+            frontier = _advance(parts, frontier, inf, bounds)
         elif step.until is not None:
-            frontier = _advance(rules, frontier, group.layer(step.until), bounds)
+            frontier = _advance(parts, frontier, group.layer(step.until), bounds)
         if not frontier or frontier[0].finished:
             break
         del bounds  # before the next tables take their room
     return frontier[0] if frontier else None
 
 
-def _advance(rules: Rules, frontier: list[Label], until: float, bounds: Any) -> list[Label]:
+def _advance(parts: Parts, frontier: list[Label], until: float, bounds: Any) -> list[Label]:
     """Replace labels by their children, layer by layer, until all are beyond `until`.
     A schedule below the claim ends that at once, and its last label is returned alone."""
     layers: dict[int, dict[object, Label]] = {}
@@ -87,7 +102,7 @@ def _advance(rules: Rules, frontier: list[Label], until: float, bounds: Any) -> 
         waiting = [*layers.pop(min(layers)).values()]
         while waiting:
             bounds.limits.labels += 1
-            for child in rules.children(waiting.pop(), bounds):
+            for child in parts.children(waiting.pop(), bounds):
                 if not child.finished:
                     keep(child)
                 elif child.cost < bounds.claim:

@@ -7,6 +7,7 @@ bounds.py      a label's bound, from the reactors' paths
 paths.py       the families' paths, which give another bound where jobs may be split
 prices.py      the ticks, the prices, and the knapsack that gives a batch's gain
 group.py       some jobs in their smallest units, and two simple bounds
+sequences.py   takes the place of the first four where jobs come together and share no batch
 
 witness.py need not be. It builds the better schedule, which the checker then judges.
 """

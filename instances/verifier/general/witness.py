@@ -1,23 +1,21 @@
 """From a finished label to its schedule."""
 
+from collections.abc import Iterator
 from heapq import heapreplace
 
 from instances.problem import Instance, Job
 from instances.schedule import Batch, Portion, Schedule
+from instances.verifier.general import sequences
 from instances.verifier.general.group import Group, Label
 
 
-def schedule_of(instance: Instance, group: Group, label: Label) -> Schedule:
+def schedule_of(instance: Instance, group: Group, label: Label | sequences.Label) -> Schedule:
     """With splitting, each batch is filled with released jobs in the order in which they finish.
     The jobs that cost nothing come last."""
-    runs: list[tuple[int, str, list[Job]]] = []
-    while (parent := label.parent) is not None:
-        for jobs, old, new in zip(group.members, parent.states[1], label.states[1], strict=True):
-            if old != new:
-                done = [group.given[jobs[j].place] for j in {*old.unfinished} - {*new.unfinished}]
-                start = group.origin + label.start * group.time_unit
-                runs.append((start, group.given[jobs[0].place].family, done))
-        label = parent
+    runs = [
+        (group.origin + start * group.time_unit, group.given[member].family, done)
+        for start, member, done in _batches(group, label)
+    ]
     left = {job: job.volume for _, _, done in reversed(runs) for job in done}
     batches, free = [], [(0, reactor) for reactor in range(1, group.reactors + 1)]
 
@@ -37,3 +35,16 @@ def schedule_of(instance: Instance, group: Group, label: Label) -> Schedule:
         for volume in range(left.get(job, job.volume), 0, -instance.capacity):
             run(max(free[0][0], job.release), {job: min(volume, instance.capacity)})
     return Schedule(batches)
+
+
+def _batches(group: Group, label: Label | sequences.Label) -> Iterator[tuple[int, int, list[Job]]]:
+    """From the last on: the start, the place of a job of the family, and the jobs that finish."""
+    while isinstance(label, sequences.Label) and label.parent and label.job:
+        yield label.parent.states[0][0], label.job.place, [group.given[label.job.place]]
+        label = label.parent
+    while isinstance(label, Label) and (parent := label.parent):
+        for jobs, old, new in zip(group.members, parent.states[1], label.states[1], strict=True):
+            if old != new:
+                done = [group.given[jobs[j].place] for j in {*old.unfinished} - {*new.unfinished}]
+                yield label.start, jobs[0].place, done
+        label = parent
