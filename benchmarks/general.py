@@ -1,13 +1,10 @@
 """The speed of bnb on the general problem: python -m benchmarks.general [PART...] [--data FOLDER]
 
-Prints the tables of docs/benchmarks.md. The published instances are not part of this project. The
-part `published` reads them from the folder's .jsonl files, whose lines each have `name`,
-`instance` (format 2), `best` (the best published value) and `bound` (or null).
+Prints the tables of docs/benchmarks.md. The part `published` needs other people's instances, in the
+form that benchmarks/published.py describes.
 """
 
 import argparse
-import json
-from collections import defaultdict
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -15,10 +12,10 @@ from random import Random
 from statistics import geometric_mean, median
 
 from benchmarks.measuring import charged, draw, mean_seconds, measure, proved, table
+from benchmarks.published import published
 from compare.presentation.formatting import duration, percent
 from compare.runs.machine import this_machine
 from instances import Instance, read
-from instances.formats.documents import instance_from_document
 from instances.formats.notices import ignore
 from instances.problem import Objective
 
@@ -118,42 +115,6 @@ def _to_the_second(book: Instance) -> Instance:
     return replace(book, jobs=jobs, units=None)
 
 
-def published(given: argparse.Namespace) -> None:
-    """Other people's instances, against their best published values."""
-    sets: dict[str, list[tuple[Instance, int]]] = defaultdict(list)
-    for path in sorted(given.data.glob("*.jsonl")) if given.data else ():
-        for row in map(json.loads, path.read_text().splitlines()):
-            instance = instance_from_document(row["instance"], row["name"])
-            size = f", {len(instance.jobs)} jobs" if path.stem == "queiroga" else ""
-            sets[path.stem + size].append((instance, row["best"]))
-    rows = []
-    for name, cases in sets.items():
-        runs = measure([instance for instance, _ in cases], ["bnb"], given.seconds).runs["bnb"]
-        found = [
-            (run.objective or 0, run.bound or 0, best)
-            for run, (_, best) in zip(runs, cases, strict=True)
-        ]
-        if false := [
-            run.instance for run, (_, low, best) in zip(runs, found, strict=True) if low > best
-        ]:
-            raise SystemExit(f"A bound lies above the published value on {', '.join(false)}")
-        cost, bound, best = map(sum, zip(*found, strict=True))
-        rows.append(
-            [
-                name,
-                f"{proved(runs)} of {len(runs)}",
-                duration(max(run.seconds for run in runs)),
-                sum(ours == theirs for ours, _, theirs in found),
-                sum(ours < theirs for ours, _, theirs in found),
-                f"{cost / best - 1:+.2%}",
-                f"{1 - bound / cost:.2%}",
-            ]
-        )
-    table(
-        ["Set", "Proved", "Slowest", "Equal", "Better", "Total against theirs", "Total gap"], rows
-    )
-
-
 def main() -> None:
     parts = {f.__name__: f for f in (plants, opponents, large, orders, published)}
     parser = argparse.ArgumentParser(description=__doc__)
@@ -161,6 +122,12 @@ def main() -> None:
     parser.add_argument("--data", type=Path, metavar="FOLDER", help="the published instances")
     parser.add_argument(
         "--seconds", type=float, default=10, help="for each run, but in large and orders"
+    )
+    parser.add_argument(
+        "--sets", nargs="+", default=[], metavar="SET", help="of those, such as queiroga-50"
+    )
+    parser.add_argument(
+        "--verify", type=float, metavar="SECONDS", help="verify each new proof, within so long"
     )
     given = parser.parse_args()
     if unknown := set(given.parts) - set(parts):
