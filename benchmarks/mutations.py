@@ -133,6 +133,8 @@ HARMLESS: dict[str, list[str]] = {
         "general/group: 10 ** 60 => 10 ** 59",
     ],
     "The value is the same, or is never read.": [
+        "bounds: -2 => -3",
+        "bounds: start < time => start <= time",
         "general/group: start: int = 0 => start: int = 1",
         "general/group: start: int = 0 => start: int = -1",
         "general/group: instance.due_of(job) or 0 => instance.due_of(job)",

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import inf
 
 import numpy as np
@@ -47,6 +47,11 @@ class Bounds:
         ]
         self.values = [lru_cache(50_000)(table.value) for table in self.tables]
         self.choices = [lru_cache(500)(table.choices) for table in self.tables]
+        # The last living start, and the last that is no multiple of p before it. If these are on a
+        # label's beat or before its time, then so are all.
+        stages = limits.each(times[:-1].tolist() for living in starts for times in living.values())
+        last = {time % group.p: time for time in sorted(set(chain.from_iterable(stages)))}
+        self.last_starts = sorted(last.values())[-2:]
 
     def refund(self, time: int) -> int:
         """The λ from `time` on."""
@@ -55,9 +60,10 @@ class Bounds:
     def margin(self, label: Label) -> int:
         """The label's bound, less the highest cost below the claim. If positive, it is hopeless."""
         time, states, cost, _ = label
-        allowed = self.claim - 1 - cost
-        if time >= self.group.last_release:  # then every further cost is a multiple of p (3)
-            allowed -= allowed % self.group.p
+        allowed, p = self.claim - 1 - cost, self.group.p
+        on_the_beat = all(start < time or (start - time) % p == 0 for start in self.last_starts)
+        if time >= self.group.last_release or on_the_beat:
+            allowed -= allowed % p  # every further cost is a multiple of p (3, 6)
         values = sum(value(state, time) for value, state in zip(self.values, states, strict=True))
         return values - self.refund(time) - allowed * self.scale
 

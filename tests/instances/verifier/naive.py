@@ -200,7 +200,9 @@ class Bounds:
     def margin(self, label):
         time, states, cost = label
         highest = self.claim - 1
-        while time >= self.problem.jobs[-1][0] and (highest - cost) % self.problem.p:
+        p, later = self.problem.p, [t for part in self.parts for _, t in part.starts if t >= time]
+        on_the_beat = all((t - time) % p == 0 for t in later)
+        while (time >= self.problem.jobs[-1][0] or on_the_beat) and (highest - cost) % p:
             highest -= 1
         values = sum(part.value(states[part.f], time) for part in self.parts)
         return (cost - highest) * self.parts[0].scale + values - self.parts[0].refund(time)
