@@ -10,7 +10,7 @@ from typing import TypeVar
 from instances.display import counted
 from instances.errors import InputError
 from instances.fields import described, duration
-from instances.verifier.group import Family, Group, Stage, ceil_div
+from instances.verifier.group import Group, Stage, ceil_div
 
 DEFAULT_TIME_LIMIT = 600.0
 MEMORY = 1_500_000_000  # bytes to which the process may grow
@@ -112,12 +112,7 @@ def affordable_sequences(tick: int, jobs: int, last_start: int) -> bool:
     return tick == 1 and jobs <= 128 and last_start < 8192
 
 
-def affordable_paths(families: Sequence[Family], ticks: int, is_int64: bool) -> bool:
-    """Whether the tables of the families' paths fit. They have a row for each set of jobs."""
-    rows = (
-        2 ** min(len(family.volume) - a, 64) * ceil_div(family.unprocessed((a, 0)), family.capacity)
-        for family in families
-        for a in range(len(family.volume))
-    )
+def affordable_rows(ticks: int, is_int64: bool) -> int:
+    """How many rows the tables of the families' paths may have."""
     # Filling one takes more room, and Python's integers take ten times as much.
-    return sum(rows) * max(ticks + 1, 32) <= TABLE_ENTRIES // (2 if is_int64 else 20)
+    return TABLE_ENTRIES // (2 if is_int64 else 20) // max(ticks + 1, 32)

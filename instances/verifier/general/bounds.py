@@ -5,11 +5,11 @@ from functools import lru_cache, partial
 from math import inf
 
 from instances.verifier.general.group import Group, Job, Label
-from instances.verifier.general.paths import Paths, family_paths
+from instances.verifier.general.paths import Paths, family_paths, table_rows
 from instances.verifier.general.prices import Grid, Kind, Prices, fill
 from instances.verifier.group import State
 from instances.verifier.hints import Step
-from instances.verifier.limits import Limits, affordable_paths
+from instances.verifier.limits import Limits, affordable_rows
 
 
 class Bounds:
@@ -29,14 +29,11 @@ class Bounds:
             for i, value in enumerate((self.plain, self.raised), start=1):
                 value[k] = min([value[k + 1]] + [value[a[0]] - a[i] for a in self.arcs[k].values()])
 
-        third = (
-            group.splitting
-            and step.time_prices
-            and affordable_paths(group.families, grid.count, prices.dtype is not object)
-        )
+        most = affordable_rows(grid.count, prices.dtype is not object)
+        sets = table_rows(group, most, limits) if group.splitting and step.time_prices else []
         self.shares = []
         for f, jobs in limits.each(enumerate(group.members)):
-            paths = family_paths(f, prices, limits) if third else {}
+            paths = family_paths(f, sets[f], prices, limits) if sets else {}
             self.shares.append(lru_cache(50_000)(partial(_share, jobs, prices, paths)))
 
     def margins(self, label: Label) -> list[int]:
@@ -84,5 +81,9 @@ def _share(
     raised = plain - sum(min(prices.profit(job, now, job.time), 0) for job in left)
     if not paths:
         return plain, raised
-    finished = -1 - sum(2 ** (j - state.stage[0]) for j in state.unfinished)  # from the last row
-    return plain, raised, paths[state.stage].item(finished, prices.grid.at(now))
+    row_of, rest = paths[state.stage]
+    return (
+        plain,
+        raised,
+        rest.item(row_of[sum(2**j for j in state.unfinished)], prices.grid.at(now)),
+    )

@@ -42,8 +42,9 @@ def _batches(
         return Label(label.level + len(done) + (stage[1] > 0), (after, changed), cost, label, start)
 
     def more_urgent(i: Job, j: Job) -> bool:
-        """Rule 5, for a job i that comes before j in `order`."""
-        alike = i.volume == j.volume and room[i] >= room[j] and end <= after[0] + i.time
+        """Rules 5 and 5a, for a job i that comes before j in `order`."""
+        smaller = i.volume <= j.volume if group.splitting else i.volume == j.volume
+        alike = smaller and room[i] >= room[j] and end <= after[0] + i.time
         return alike and i.weight >= j.weight and i.due <= max(j.due, end)
 
     margin = bounds.margins(child(stage, []))[0]  # if the family gained nothing, even from credit
@@ -51,7 +52,7 @@ def _batches(
         yield child(stage, waiting)
         return
     order = [job for job in waiting if job.time <= length]
-    order.sort(key=lambda job: (-job.time, -job.weight, job.due))
+    order.sort(key=lambda job: (-job.time, -job.weight, job.volume, job.due))
     rates = bounds.prices.rates(order, start, length)
     # A choice has the jobs that finish, how many of `order` are decided, the room that is left,
     # and the margin less the profits so far.

@@ -17,6 +17,10 @@ def cost(job, end):
     return job.w * max(end - job.d, 0)
 
 
+def ahead(i, j):
+    return i < j and i.v <= j.v and i.w >= j.w and i.d <= j.d
+
+
 def subsets(items):
     return (part for size in range(len(items) + 1) for part in combinations(items, size))
 
@@ -124,11 +128,10 @@ class Problem:
         credits = [sum(tagged[i:]) for i, job in enumerate(waiting) if job not in done]
         return stage, left, tuple(credit for credit in credits if credit)
 
-    @staticmethod
-    def _twin(i, j, start, end, next_free, credit):
-        mine, yours = (i.w, i.p, -i.d), (j.w, j.p, -j.d)
+    def _twin(self, i, j, start, end, next_free, credit):
+        mine, yours = (i.w, i.p, -i.v, -i.d), (j.w, j.p, -j.v, -j.d)
         return (
-            (i.v == j.v and i.p <= end - start)
+            ((i.v == j.v or (self.splitting and i.v < j.v)) and i.p <= end - start)
             and (i.w >= j.w and i.p >= j.p and i.d <= max(j.d, end))
             and (end <= next_free + i.p and credit.get(i, 0) >= credit.get(j, 0))
             and (mine > yours or (mine == yours and i < j))
@@ -194,8 +197,9 @@ class Bounds:
                 waiting = [j for j in unfinished if jobs[j].r <= start]
                 for done in subsets(waiting) if after[1] else [waiting]:
                     volume = sum(jobs[j].v for j in {*finished, *done} if j >= after[0])
-                    if volume <= after[1] * self.problem.capacity:
-                        left = tuple(j for j in unfinished if j not in done)
+                    left = tuple(j for j in unfinished if j not in done)
+                    overtakes = any(ahead(jobs[i], jobs[j]) for i in left for j in done)
+                    if volume <= after[1] * self.problem.capacity and not overtakes:
                         paid = self.scale * sum(cost(jobs[j], start + jobs[j].p) for j in done)
                         paid += self.refund(k) - self.refund(k + ticks)
                         onward = self.path(f, after, left, k + ticks * (self.problem.m == 1))

@@ -12,7 +12,7 @@ import pytest
 
 from instances import Instance, Job
 from instances.verifier import hints, limits
-from instances.verifier.general import bounds, branching, group, prices
+from instances.verifier.general import bounds, branching, group, paths, prices
 from instances.verifier.group import State
 from tests.instances.verifier.general import naive
 from tests.instances.verifier.general.cases import random_hint, solved
@@ -90,6 +90,15 @@ def test_a_job_that_cannot_finish_still_gains_from_the_credit():
     tables = bounds.Bounds(jobs, 4, prices.Grid(jobs, 1, unlimited), step, unlimited)
     found = [child.states[1] for child in branching.children(jobs.root(), tables)]
     assert (((0, 1), (1,), (8,)),) in found
+
+
+def test_the_tables_have_no_row_in_which_a_job_has_overtaken_one_ahead_of_it():
+    """Job 0 is ahead of job 1. The volume from job 0 on needs two batches."""
+    instance = Instance([Job(j, j, v, "x", 1, 1, 2) for j, v in enumerate([5, 5, 3])], 10)
+    jobs, unlimited = group.Group(instance, range(3)), limits.Limits(inf)
+    [rows] = paths.table_rows(jobs, 2 * 6 + 4 + 2, unlimited)
+    assert [[*sets] for sets in rows] == [[7, 6, 4, 3, 2, 0], [6, 4, 2, 0], [4, 0]]
+    assert paths.table_rows(jobs, 2 * 6 + 4 + 1, unlimited) == []
 
 
 @pytest.mark.parametrize("which", ["scale", "time_price", "job_price", "slack"])

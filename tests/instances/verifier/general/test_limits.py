@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from itertools import count
+from math import inf
 
 import pytest
 
 from instances import Instance, Job, generate
 from instances.verifier import limits
 from instances.verifier.general.group import Group
+from instances.verifier.general.paths import table_rows
 from tests.instances.verifier.test_limits import attempt, whole
 
 # With the longer job first they would cost 2 * 10**9 + 1 more.
@@ -30,9 +32,11 @@ def test_ticks_grow_with_the_kinds():
 
 @pytest.mark.parametrize(("jobs", "fits"), [(12, True), (20, False), (500, False)])
 def test_a_giant_family_gets_no_paths(jobs, fits):
-    group = Group(Instance([Job(j, j, 30, "a", weight=1) for j in range(jobs)]), range(jobs))
-    assert limits.affordable_paths(group.families, 100, is_int64=True) == fits
-    assert not limits.affordable_paths(group.families, 10**6, is_int64=False)
+    """Each job is heavier than the older ones, so any set of them can finish."""
+    group = Group(Instance([Job(j, j, 30, "a", weight=j + 1) for j in range(jobs)]), range(jobs))
+    most, unlimited = limits.affordable_rows(100, is_int64=True), limits.Limits(inf)
+    assert bool(table_rows(group, most, unlimited)) == fits
+    assert not table_rows(group, limits.affordable_rows(10**6, is_int64=False), unlimited)
 
 
 @pytest.mark.parametrize("name", ["J60/F1/S/F/R2/P/W", "J60/F1/S/F/R2/P/W/N"])
