@@ -93,6 +93,11 @@ class Group:
         states = tuple(State((0, 0), tuple(range(len(f.volume)))) for f in self.families)
         return Label(0, states, -sum(release * volume for release, volume, _ in self.jobs))
 
+    def unfinished(self, label: Label) -> set[int]:
+        """The places of the label's unfinished jobs."""
+        states = enumerate(label.states)
+        return {self.families[f].place[j] for f, state in states for j in state.unfinished}
+
     def simple_bound(self) -> int:
         """The better of "a reactor for each job" and "one fluid", in the group's units (7)."""
         capacity, p = self.capacity, self.p

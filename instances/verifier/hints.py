@@ -1,11 +1,11 @@
-"""From any JSON data to hints in whole numbers. A group or a step that is malformed is left out."""
+"""From any JSON data to hints in whole numbers. A malformed group, step or case is left out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeGuard
 
 from instances.verifier.limits import Limits
 
-MAX_STEPS = 20_000  # of a group
+MAX_STEPS = 20_000  # of a group, with those of its cases
 _LARGEST = 10**50  # above the cost of any instance's optimum
 
 
@@ -19,6 +19,18 @@ class Step(NamedTuple):
     eliminate: bool = False
     until: int | None = None
     tick: int = 0  # for a general instance, whose `time_prices` are (a tick, its λ)
+    cases: Sequence["Case"] = ()
+
+
+class Case(NamedTuple):
+    """Some of the frontier's labels, and at least one step to search them with."""
+
+    finished: set[int]  # places in the group
+    unfinished: set[int]
+    steps: Sequence[Step]
+
+    def takes(self, unfinished: set[int]) -> bool:
+        return self.unfinished <= unfinished and self.finished.isdisjoint(unfinished)
 
 
 class Hint(NamedTuple):
@@ -35,9 +47,22 @@ def read_hints(data: object, job_count: int, limits: Limits) -> list[Hint]:
         limits.check()
         jobs, bound = entry.get("jobs"), entry.get("bound")
         if _numbers(jobs) and jobs and _number(bound):
-            steps = (_step(entry, step, limits) for step in _objects(entry.get("steps"), MAX_STEPS))
-            hints.append(Hint(jobs, bound, [step for step in steps if step is not None]))
+            steps = [
+                step._replace(cases=[*_cases(entry, given, limits)])
+                for given in _objects(entry.get("steps"), MAX_STEPS)
+                if (step := _step(entry, given, limits))
+            ]
+            count = len(steps) + sum(len(case.steps) for step in steps for case in step.cases)
+            hints.append(Hint(jobs, bound, steps if count <= MAX_STEPS else []))
     return hints
+
+
+def _cases(group: dict[str, Any], step: dict[str, Any], limits: Limits) -> Iterator[Case]:
+    for case in limits.each(_objects(step.get("cases"), MAX_STEPS)):
+        finished, unfinished = case.get("finished", []), case.get("unfinished", [])
+        if _numbers(finished) and _numbers(unfinished):
+            steps = (_step(group, step, limits) for step in _objects(case.get("steps"), MAX_STEPS))
+            yield Case({*finished}, {*unfinished}, [*filter(None, steps)] or [Step()])
 
 
 def _step(group: dict[str, Any], step: dict[str, Any], limits: Limits) -> Step | None:

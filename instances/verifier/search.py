@@ -9,7 +9,7 @@ from instances.schedule import Schedule
 from instances.verifier.bounds import Bounds
 from instances.verifier.branching import children
 from instances.verifier.group import Group, ceil_div
-from instances.verifier.hints import Step
+from instances.verifier.hints import Case, Step
 from instances.verifier.limits import Limits, affordable_sequences
 from instances.verifier.starts import Grid
 from instances.verifier.witness import schedule_of
@@ -64,24 +64,51 @@ def search(rules: Rules, group: Any, bound: int, steps: Sequence[Step], limits: 
         return None
     steps = steps or [Step()]
     parts = rules.parts(group, tick := steps[0].tick)
-    frontier, grid = [parts.root], parts.grid(group, tick, limits)
-    for number, step in enumerate(steps, start=1):
-        limits.doing = f"step {number:,} of {len(steps):,}"
-        bounds = parts.bounds(group, claim, grid, step, limits)
-        frontier = [label for label in limits.each(frontier) if bounds.margin(label) <= 0]
-        if frontier and step.eliminate:
-            bounds.eliminate(frontier)
-        if frontier and bounds.margin(frontier[0]) < -claim * bounds.scale:
-            # Any bound below 0 is worse than that of no prices.
-            bounds = parts.bounds(group, claim, grid, Step(), limits)
-        if number == len(steps):
-            frontier = _advance(parts, frontier, inf, bounds)
-        elif step.until is not None:
-            frontier = _advance(parts, frontier, group.layer(step.until), bounds)
-        if not frontier or frontier[0].finished:
-            break
-        del bounds  # before the next tables take their room
-    return frontier[0] if frontier else None
+
+    def follow(steps: Sequence[Step], frontier: list[Label], grid: Any, where: str) -> Label:
+        """Search these labels to the end."""
+        for number, step in enumerate(steps, start=1):
+            limits.doing = doing = f"step {number:,} of {len(steps):,}{where}"
+            bounds = parts.bounds(group, claim, grid, step, limits)
+            frontier = [label for label in limits.each(frontier) if bounds.margin(label) <= 0]
+            if step.cases and isinstance(group, Group):  # each case has its own starts (8)
+                del bounds
+                *taken, frontier = _divide(frontier, step.cases, group, limits)
+                for k, (case, labels) in enumerate(zip(step.cases, taken, strict=True), start=1):
+                    if labels and (
+                        found := follow(case.steps, labels, grid.copy(), f" of case {k}")
+                    ):
+                        return found
+                if not frontier:
+                    break
+                limits.doing = doing
+                bounds = parts.bounds(group, claim, grid, step, limits)
+            if frontier and step.eliminate:
+                bounds.eliminate(frontier)
+            if frontier and bounds.margin(frontier[0]) < -claim * bounds.scale:
+                # Any bound below 0 is worse than that of no prices.
+                bounds = parts.bounds(group, claim, grid, Step(), limits)
+            if number == len(steps):
+                frontier = _advance(parts, frontier, inf, bounds)
+            elif step.until is not None:
+                frontier = _advance(parts, frontier, group.layer(step.until), bounds)
+            if not frontier or frontier[0].finished:
+                break
+            del bounds  # before the next tables take their room
+        return frontier[0] if frontier else None
+
+    return follow(steps, [parts.root], parts.grid(group, tick, limits), "")
+
+
+def _divide(
+    frontier: list[Label], cases: Sequence[Case], group: Group, limits: Limits
+) -> list[list[Label]]:
+    """The labels that each case is the first to take, and then those that none takes."""
+    shares: list[list[Label]] = [[] for _ in range(len(cases) + 1)]
+    for label in limits.each(frontier):
+        left = group.unfinished(label)
+        shares[next((k for k, case in enumerate(cases) if case.takes(left)), -1)].append(label)
+    return shares
 
 
 def _advance(parts: Parts, frontier: list[Label], until: float, bounds: Any) -> list[Label]:

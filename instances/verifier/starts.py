@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from copy import copy
 from itertools import accumulate
 
 import numpy as np
@@ -21,6 +22,12 @@ class Grid:
     def __init__(self, group: Group, limits: Limits) -> None:
         self.ticks = _ticks(group, limits)
         self.starts = [_starts(family, self.ticks, group.p, limits) for family in group.families]
+
+    def copy(self) -> "Grid":
+        """One with starts of its own. Elimination replaces arrays, and never changes one."""
+        other = copy(self)
+        other.starts = [dict(living) for living in self.starts]
+        return other
 
 
 def _ticks(group: Group, limits: Limits) -> Array:

@@ -63,3 +63,22 @@ def random_hint(instance, rng, largest=None):
     ]
     jobs, scale = rng.sample(range(count), count), rng.choice([-1, 0, 1, 1, 2, 3])
     return {"jobs": jobs, "bound": 0, "scale": scale, "times": times, "steps": steps}
+
+
+def with_cases(instance, rng, largest=None):
+    """A random hint, some of whose steps have cases. These may overlap, or name no true job."""
+    hint, places = random_hint(instance, rng, largest), range(-1, len(instance.jobs) + 1)
+    hint["steps"][0]["until"] = min(job.release for job in instance.jobs)
+    for step in rng.sample(hint["steps"][:3], 2):
+        step["cases"] = [
+            {
+                "finished": rng.sample(places, rng.choice([0, 1, 1])),
+                "unfinished": rng.sample(places, rng.choice([0, 1, 2])),
+                "steps": [
+                    other | {"eliminate": True}
+                    for other in rng.choices(hint["steps"], k=rng.randint(0, 2))
+                ],
+            }
+            for _ in range(rng.randint(1, 4))
+        ]
+    return hint

@@ -6,8 +6,9 @@ import pytest
 
 from instances import Batch, Certificate, InputError, Portion, Schedule, check
 from instances.verifier import limits, search, verdict
+from instances.verifier.hints import read_hints
 from tests.cases import make
-from tests.instances.verifier.cases import poor_schedule, random_hint, solved
+from tests.instances.verifier.cases import poor_schedule, random_hint, solved, with_cases
 
 # Two copies of one busy period, and a job on its own. The batches of a and b cannot be shared, so
 # each copy costs 6 * 10 + 5 * 20 = 160, where its simple bound is 116.
@@ -109,6 +110,69 @@ def test_steps_do_what_they_say(monkeypatch):
         "cell 2",
         11,
     ]
+
+
+def test_any_cases_verify_the_optimum_and_refute_one_more():
+    for seed in range(100):
+        instance, best = solved(seed)
+        hint = with_cases(instance, random.Random(seed))
+        assert [answer(instance, b, [hint]) for b in (best, best + 1)] == ["verified", "refuted"]
+
+
+def test_each_case_takes_its_labels_and_gets_all_starts_back(monkeypatch):
+    """Any of the three jobs can run first. Here no label is hopeless or has a child later on."""
+    events, starts, children = [], [], search.children
+
+    class Spy(search.Bounds):
+        def __init__(self, group, claim, grid, step, limits):
+            super().__init__(group, claim, grid, step, limits)
+            events.append(f"{limits.doing}, cell {step.cell}")
+            starts.append(sum(len(times) for living in grid.starts for times in living.values()))
+
+    def expand(label, bounds):
+        events.append(sorted(bounds.group.unfinished(label)))
+        return () if label.parent else children(label, bounds)
+
+    monkeypatch.setattr(search, "Bounds", Spy)
+    monkeypatch.setattr(search, "children", expand)
+    cases = [
+        {"finished": [1], "steps": [{"cell": 3, "eliminate": True}, {"cell": 4}]},
+        {"finished": [1], "steps": [{"cell": 5}]},  # the first has left it nothing
+        {"unfinished": [1, 2]},
+    ]
+
+    def followed(*cases):
+        events.clear()
+        steps = [{"cell": 1, "until": 0}, {"cell": 2, "cases": cases}]
+        instance = make((0, 6, "a"), (0, 5, "b"), (0, 4, "c"), capacity=10)
+        answer(instance, 330, [{"jobs": [2, 0, 1], "bound": 0, "steps": steps}])
+        return [*events]
+
+    common = [
+        *["step 1 of 2, cell 1", [0, 1, 2], "step 2 of 2, cell 2"],
+        *["step 1 of 2 of case 1, cell 3", "step 2 of 2 of case 1, cell 4", [0, 2]],
+        *["step 1 of 1 of case 3, cell 0", [1, 2]],
+    ]
+    assert followed(*cases) == [*common, "step 2 of 2, cell 2", [0, 1]]
+    assert [count == starts[0] for count in starts] == [True, True, True, False, True, True]
+    assert followed(*cases, {}) == [*common, "step 1 of 1 of case 4, cell 0", [0, 1]]
+
+
+@pytest.mark.parametrize("value", [None, 1, "1", [0.5], [[1]], [None], [{"cases": 1}], {"a": 1}])
+def test_malformed_cases_change_no_answer(value):
+    for cases in [value, *([{key: value}] for key in ("finished", "unfinished", "steps"))]:
+        hint = {"jobs": [*range(5)], "bound": 0, "steps": [{"until": 0}, {"cases": cases}]}
+        assert [answer(APART, bound, [hint]) for bound in (350, 351)] == ["verified", "refuted"]
+
+
+def test_the_steps_of_cases_count_against_the_limit(monkeypatch):
+    monkeypatch.setattr("instances.verifier.hints.MAX_STEPS", 4)
+
+    def steps(*cases):
+        hint = {"jobs": [0], "bound": 0, "steps": [{"cases": cases}]}
+        return len(read_hints([hint], 1, limits.Limits(60))[0].steps)
+
+    assert [steps({"steps": [{}, {}]}, {}), steps({"steps": [{}, {}]}, {}, {})] == [1, 0]
 
 
 def test_a_schedule_at_the_bound_is_optimal_and_one_below_refutes_it():

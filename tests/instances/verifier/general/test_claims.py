@@ -58,6 +58,15 @@ def test_jobs_that_cost_nothing_are_in_no_group(monkeypatch):
     assert verdict.verify(nothing, Certificate(0, poor_schedule(nothing))).optimal
 
 
+def test_cases_are_ignored():
+    instance, best = solved(3)
+    hint = random_hint(instance, random.Random(3)) | {"steps": [{"cases": [{}]}]}
+    assert [answer(instance, bound, [hint]) for bound in (best, best + 1)] == [
+        "verified",
+        "refuted",
+    ]
+
+
 def test_a_step_expands_the_levels_that_it_says(monkeypatch):
     events, tables, children = [], bounds.Bounds, branching.children
     monkeypatch.setattr(bounds, "Bounds", lambda *given: events.append("step") or tables(*given))
