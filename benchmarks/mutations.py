@@ -38,6 +38,7 @@ HARMLESS: dict[str, list[str]] = {
         *["general/group: strict=True => strict=False"] * 3,
         "general/prices: strict=True => strict=False",
         "general/paths: strict=True => strict=False",
+        "search: strict=True => strict=False",
         "general/bounds: strict=True => strict=False",
     ],
     "It changes only a cache, a shortcut or a count of memory, and no result.": [
