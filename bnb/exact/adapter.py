@@ -9,7 +9,14 @@ import numpy as np
 from bnb.exact.arrays import Floats, Ints, Marks
 from bnb.exact.branching.bounds import set_out_from
 from bnb.exact.branching.context import Context, new_workspace
-from bnb.exact.branching.fields import Layout, layout_for, plan_of_moves, root_label
+from bnb.exact.branching.fields import (
+    JOBS,
+    Layout,
+    layout_for,
+    plan_of_moves,
+    root_label,
+    unfinished_jobs,
+)
 from bnb.exact.problem.plans import Solution, carry_out
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.relaxation.elimination import mark_useful
@@ -65,6 +72,9 @@ class Adapter(SearchProblem[Solution]):
     def solution(self, moves: list[int], keys: Ints) -> Solution:
         return carry_out(self.lr.problem, plan_of_moves(self.lr, moves, keys))
 
+    def facts(self, labels: Ints) -> Marks:
+        return unfinished_jobs(self.lr.problem, labels[:, JOBS : self.context.layout.stages])
+
     def cost_at_least(self, bound: int) -> int:
         return self.lr.scale.cost_at_least(bound)
 
@@ -82,13 +92,16 @@ class Adapter(SearchProblem[Solution]):
         )
         self.budget.work += steps * (48 + lr.tables.span) // 256
 
-    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
+    def useful_starts(self, labels: Ints, margins: Ints, for_core: bool) -> Marks:
         lr, knapsacks = self.lr, [pair[0] for pair in self._knapsacks]
         reach = empty_tables(lr.problem, lr.stages, lr.starts, lr.tables.shift)
         marks = np.ones(len(lr.starts.tick), np.bool_)
-        set_out_from(lr, self.context.layout, knapsacks[0], labels, margins, reach)
+        idling = np.full(len(lr.grid.time), 0 if for_core else lr.scale.dead)
+        set_out_from(lr, self.context.layout, knapsacks[0], labels, margins, reach, idling)
         self._sweep.run(
-            lambda thread, first, end: mark_useful(lr, reach, knapsacks[thread], first, end, marks),
+            lambda thread, first, end: mark_useful(
+                lr, reach, idling, knapsacks[thread], first, end, marks
+            ),
             backwards=False,
         )
         return marks

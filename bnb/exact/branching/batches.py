@@ -1,7 +1,7 @@
 """Branch on the next batch: its family, its start, and then the jobs that finish in it."""
 
 from bnb.exact.arrays import Ints, copy_row, wide
-from bnb.exact.branching.bounds import family_value, highest_useful_cost
+from bnb.exact.branching.bounds import family_value, highest_useful
 from bnb.exact.branching.context import Context, Workspace
 from bnb.exact.branching.credit import credit_places, splice
 from bnb.exact.branching.fields import (
@@ -102,9 +102,7 @@ def _branch(
     origin = parent << 32 | tick * len(workspace.credit) + family
     free, end = lr.grid.after[tick], lr.grid.time[tick] + lr.problem.p
     cost = label[COST] + (end - lr.grid.time[label[TICK]]) * unfinished
-    limit = scaled(
-        lr.scale, highest_useful_cost(lr.problem, lr.grid, pool.scalars[BEST], cost, end)
-    )
+    limit = highest_useful(lr, pool.scalars[BEST], cost, end)
     bound = (
         scaled(lr.scale, cost) + label[JOB_MULTIPLIERS] + others - lr.multipliers.ticks_from[free]
     )

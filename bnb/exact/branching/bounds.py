@@ -8,10 +8,9 @@ from bnb.exact.arrays import Floats32, Ints, wide
 from bnb.exact.branching.context import Context
 from bnb.exact.branching.credit import family_credit
 from bnb.exact.branching.fields import COST, JOB_MULTIPLIERS, TICK, Layout, is_unfinished
-from bnb.exact.problem.grid import Grid
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.problem.rules import RESIDUE
-from bnb.exact.relaxation.elimination import set_out
+from bnb.exact.relaxation.elimination import fill_idling, set_out
 from bnb.exact.relaxation.fixed_point import scaled
 from bnb.exact.relaxation.knapsack import Knapsack, offer_job, working_row
 from bnb.exact.relaxation.paths import trace_family
@@ -37,7 +36,7 @@ def bound_label(context: Context, label: Ints, best: int) -> tuple[int, int]:
             family_credit(lr.problem, layout, label, family),
         )
         bound += family_value(lr, workspace.knapsack, label, stage, credit, tick, now)
-    return bound, scaled(lr.scale, highest_useful_cost(lr.problem, lr.grid, best, label[COST], now))
+    return bound, highest_useful(lr, best, label[COST], now)
 
 
 @interface.as_bound.register
@@ -61,27 +60,40 @@ def trace_label(context: Context, label: Ints, subgradient: Floats32) -> None:
 
 @lean_kernel
 def set_out_from(
-    lr: Relaxation, layout: Layout, knapsack: Knapsack, labels: Ints, margins: Ints, reach: Tables
+    lr: Relaxation,
+    layout: Layout,
+    knapsack: Knapsack,
+    labels: Ints,
+    margins: Ints,
+    reach: Tables,
+    idling: Ints,
 ) -> None:
     """Begin an elimination's pass forward at these labels."""
     for start in range(len(reach.base)):
         reach.base[start] = lr.scale.dead
     for index in range(len(labels)):
         label = labels[index]
+        idling[label[TICK]] = 0
         for family in range(layout.credits - layout.stages):
             stage = label[layout.stages + family]
             credit = family_credit(lr.problem, layout, label, family)
             set_out(lr, reach, knapsack, stage, label[TICK], credit, margins[index])
+    fill_idling(lr, idling)
 
 
 @inlined
-def highest_useful_cost(problem: Problem, grid: Grid, best: int, cost: int, now: int) -> int:
-    """The highest cost below `best` at which a label that has cost `cost` by `now` could end."""
+def highest_useful(lr: Relaxation, best: int, cost: int, now: int) -> int:
+    """The highest bound at which a label that has cost `cost` by `now` could beat `best`."""
+    on_beat = now > lr.starts.off_beat and (lr.starts.beat - now) % lr.problem.p == 0
+    in_steps = on_beat or now >= lr.grid.last_release
+    return scaled(lr.scale, highest_useful_cost(lr.problem, best, cost, in_steps))
+
+
+@inlined
+def highest_useful_cost(problem: Problem, best: int, cost: int, in_steps: bool) -> int:
+    """The highest below `best`. `in_steps` says that all further cost comes in multiples of p."""
     target = best - 1
-    # With no more idling, all further cost comes in multiples of p.
-    if problem.rules & RESIDUE and now >= grid.last_release:
-        target -= (target - cost) % problem.p
-    return target
+    return target - (target - cost) % problem.p if in_steps and problem.rules & RESIDUE else target
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnb.exact.arrays import Ints
+from bnb.exact.arrays import Ints, Marks
 from bnb.exact.problem.plans import Plan
 from bnb.exact.problem.reduced import Problem
 from bnb.exact.relaxation.tables import Relaxation
@@ -48,11 +48,16 @@ def root_label(lr: Relaxation, layout: Layout) -> Ints:
     return root
 
 
+def unfinished_jobs(problem: Problem, job_bits: Ints) -> Marks:
+    """[label, job]"""
+    packed = job_bits.astype("<i8", order="C").view(np.uint8)
+    return np.unpackbits(packed, 1, len(problem.volume), "little").view(np.bool_)
+
+
 def plan_of_moves(lr: Relaxation, moves: list[int], job_bits: Ints) -> Plan:
     """A job finishes in the last batch before which it is unfinished."""
     tick, family = np.divmod(moves, len(lr.problem.first) - 1)
-    unfinished = np.unpackbits(job_bits.astype("<i8").view(np.uint8), axis=1, bitorder="little")
-    finish = unfinished.sum(axis=0, dtype=np.int64)[: len(lr.problem.volume)] - 1
+    finish = unfinished_jobs(lr.problem, job_bits).sum(axis=0, dtype=np.int64) - 1
     return Plan(lr.grid.time[tick].tolist(), family.tolist(), finish.tolist())
 
 

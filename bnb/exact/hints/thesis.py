@@ -61,17 +61,26 @@ def _group(lr: Relaxation, units: Units, jobs: Sequence[int], bound: int, script
     times = [units.start(time) for time in lr.grid.time[:-1].tolist()]
     priced = len(times) if len(lr.problem.first) > 2 else 0
     # The last ticks are never worth anything.
-    listed = max(len(_trimmed(step.multipliers[:priced].tolist())) for step in script.steps)
+    scripts = [script, *(case for _, case in script.steps[-1].cases)]
+    steps = [step for each in scripts for step in each.steps]
+    listed = max(len(_trimmed(step.multipliers[:priced].tolist())) for step in steps)
 
     def written(step: Step) -> dict[str, Any]:
         prices = [int(value) << lr.scale.down for value in step.multipliers]
-        level = step.expand_below
+        level, cases = step.expand_below, [written_case(*case) for case in step.cases]
         return {
             "ticks": prices[:listed],
             "jobs": prices[priced:] if step.strength else [],
             "cell": 1 << FLUID - step.strength if step.strength else 0,
             "eliminate": step.eliminate,
             "until": times[min(level, len(times)) - 1] if level else None,
+        } | ({"cases": cases} if cases else {})
+
+    def written_case(is_unfinished: dict[int, bool], case: Script) -> dict[str, Any]:
+        return {
+            "finished": [job for job in is_unfinished if not is_unfinished[job]],
+            "unfinished": [job for job in is_unfinished if is_unfinished[job]],
+            "steps": [written(step) for step in case.steps],
         }
 
     return {

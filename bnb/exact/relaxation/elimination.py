@@ -5,7 +5,7 @@ the least cost from there on. Costs are counted as *margins* over the highest us
 start goes for good if their sum is positive.
 """
 
-from bnb.exact.arrays import Marks, wide
+from bnb.exact.arrays import Ints, Marks, wide
 from bnb.exact.relaxation.fixed_point import scaled
 from bnb.exact.relaxation.knapsack import Knapsack, offer_jobs, slope, working_row
 from bnb.exact.relaxation.rows import HIGH, least_sum, set_better, set_least, set_tilted, set_unit
@@ -44,9 +44,32 @@ def set_out(
     _arrive(lr, reach, knapsack, stage, start, cost)
 
 
+@inlined
+def fill_idling(lr: Relaxation, idling: Ints) -> None:
+    """For each tick, the least that the reactor leaves unpaid before it starts a batch then.
+
+    On entry that is 0 at the frontier's ticks. A bound hands back the multipliers of all ticks,
+    also those at which the reactor idles. It does that only until a release.
+    """
+    ticks_from, by_release = lr.multipliers.ticks_from, lr.problem.by_release
+    arrived, waiting = 0, lr.scale.dead  # the least unpaid, were it to idle for ever
+    for tick in range(len(lr.grid.after)):
+        while arrived < len(by_release) and lr.grid.arrival[by_release[arrived]] == tick:
+            idling[tick], arrived = min(idling[tick], waiting - ticks_from[tick]), arrived + 1
+        waiting = min(waiting, idling[tick] + ticks_from[tick])
+        free = lr.grid.after[tick]
+        idling[free] = min(idling[free], idling[tick])
+
+
 @lean_kernel
 def mark_useful(
-    lr: Relaxation, reach: Tables, knapsack: Knapsack, first: int, end: int, keep: Marks
+    lr: Relaxation,
+    reach: Tables,
+    idling: Ints,
+    knapsack: Knapsack,
+    first: int,
+    end: int,
+    keep: Marks,
 ) -> int:
     """Mark and count the useful starts of the stages from `first` up to `end`.
 
@@ -65,10 +88,11 @@ def mark_useful(
                 _arrive(lr, reach, knapsack, stage, start, cost)
             keep[start] = False
             if reach.base[start] < dead:
-                if _through(lr, reach, stage, start) > 0:
+                margin, unpaid = _through(lr, reach, stage, start), idling[lr.starts.tick[start]]
+                if margin > 0:
                     reach.base[start] = dead
-                else:
-                    keep[start] = _run(lr, reach, knapsack, stage, start)
+                elif margin + unpaid <= 0:
+                    keep[start] = _run(lr, reach, knapsack, stage, start, unpaid)
             useful += keep[start]
     return useful
 
@@ -82,7 +106,9 @@ def _through(lr: Relaxation, reach: Tables, stage: int, start: int) -> int:
 
 
 @inlined
-def _run(lr: Relaxation, reach: Tables, knapsack: Knapsack, stage: int, start: int) -> bool:
+def _run(
+    lr: Relaxation, reach: Tables, knapsack: Knapsack, stage: int, start: int, unpaid: int
+) -> bool:
     """Run a batch at `start`. If a useful path does so, pass its cost on."""
     tick, successor = wide(lr.starts.tick[start]), wide(lr.starts.successor[start])
     late, volume, following = run_batch(lr.problem, lr.grid, lr.stages, stage, tick)
@@ -108,7 +134,7 @@ def _run(lr: Relaxation, reach: Tables, knapsack: Knapsack, stage: int, start: i
     else:
         cost -= lr.multipliers.jobs_before[late] - lr.multipliers.jobs_before[a]
 
-    useful = cost + extra + lr.tables.base[successor] <= 0
+    useful = cost + extra + lr.tables.base[successor] + unpaid <= 0
     if useful and following != lr.stages.done:
         _arrive(lr, reach, knapsack, following, successor, cost)
     return bool(useful)

@@ -21,6 +21,8 @@ class Starts(NamedTuple):
     successor: Indices  # [start] the first start that can follow its batch
     lookup_begin: Ints  # [stage] where tick 0 of the stage would lie in `lookup`
     lookup: Indices  # for each tick within a stage's range, the first start at or after it
+    beat: int  # the time of the last start
+    off_beat: int  # and of the last that is not a multiple of p before it, or -1
 
 
 def all_starts(problem: Problem, grid: Grid, stages: Stages, most: int) -> Starts | None:
@@ -88,7 +90,7 @@ def keep_starts(
     """The starts marked in `keep`, less those from which the family can no longer finish."""
     latest = np.empty(stages.done + 1, np.int64)
     latest[stages.done] = len(grid.after)
-    count = entries = 1
+    count, entries, beat, off_beat = 1, 1, -1, -1
     for stage in range(stages.done - 1, -1, -1):
         earliest, latest[stage] = 0, -1
         for start in range(old_begin[stage + 1] - 1, old_begin[stage] - 1, -1):
@@ -99,7 +101,10 @@ def keep_starts(
                 )
                 if keep[start]:
                     earliest, latest[stage] = at, max(latest[stage], at)
-                    count += 1
+                    count, time = count + 1, grid.time[at]
+                    if time > off_beat and (time - beat) % problem.p:
+                        off_beat = min(time, beat)
+                    beat = max(beat, time)
         entries += latest[stage] - earliest + 1
 
     starts = Starts(
@@ -108,6 +113,8 @@ def keep_starts(
         np.empty(count, np.uint32),
         np.empty(stages.done + 1, np.int64),
         np.empty(entries, np.uint32),
+        beat,
+        off_beat,
     )
     starts.begin[stages.done + 1], starts.begin[stages.done] = count, count - 1
     count -= 1

@@ -8,6 +8,8 @@ its context, as with `functools.singledispatch`, and only the versions in use ar
 
 from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
+import numpy as np
+
 from bnb.exact.arrays import Floats, Floats32, Ints, Marks
 from bnb.exact.search.incumbent import HasCost, Incumbent
 from bnb.exact.search.labels import Pool, Shape
@@ -94,6 +96,10 @@ class SearchProblem(Protocol[Found]):
         """
         return
 
+    def facts(self, labels: Ints) -> Marks:
+        """[label, fact] What is true of each label. The frontier may be split on any of these."""
+        return np.empty((len(labels), 0), np.bool_)
+
     def cost_at_least(self, bound: int) -> int:
         """The least cost that a solution with this bound can have."""
 
@@ -112,11 +118,12 @@ class SearchProblem(Protocol[Found]):
     def solve_subproblems(self) -> None:
         """Bounds can be read from now until the multipliers or the relaxation change."""
 
-    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
+    def useful_starts(self, labels: Ints, margins: Ints, for_core: bool) -> Marks:
         """Mark the starts through which some label's margin is not positive.
 
         A *start* is a decision that the relaxation can be made to do without. A *margin* is a
-        bound less the highest one that could beat the incumbent.
+        bound less the highest one that could beat the incumbent. Elimination may use any valid
+        argument, but marks that are `for_core` must include the relaxation's own best starts.
         """
 
     def keep_starts(self, keep: Marks) -> None:
@@ -126,4 +133,4 @@ class SearchProblem(Protocol[Found]):
         """Raise `strength`, if there is a relaxation that fits and that `work` could solve."""
 
     def copy(self) -> Self:
-        """One for `keep_starts` to make a core of, whose multipliers are its own."""
+        """One for `keep_starts` to make a core or a case of, whose multipliers are its own."""

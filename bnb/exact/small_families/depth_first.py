@@ -75,8 +75,8 @@ def depth_first(
 
 @inlined
 def _highest_useful_bound(problem: Problem, grid: Grid, stack: Stack, label: Ints) -> int:
-    now = grid.time[label[TICK]]
-    return highest_useful_cost(problem, grid, stack.scalars[BEST], label[COST], now) * UNIT
+    never_idles = grid.time[label[TICK]] >= grid.last_release
+    return highest_useful_cost(problem, stack.scalars[BEST], label[COST], never_idles) * UNIT
 
 
 @inlined

@@ -15,6 +15,8 @@ from bnb.exact.search.interface import MultiplierVector
 from bnb.jit import inexact, inlined, lean_kernel
 
 MOST_CUTS = 96
+MEMORY = 0.9  # the share of the drift that outlasts a move
+LEAST_STRETCH = 0.04
 
 # The places in the scalars of a bundle.
 ADDED = 0  # cuts so far
@@ -28,6 +30,8 @@ class Bundle(NamedTuple):
     weight: Floats  # [cut] its share in the master problem's solution
     last_used: Ints  # [cut] how many had been added when it last had a share
     scaling: Floats32  # [multiplier] see `MultiplierVector`
+    drift: Floats32  # [multiplier] the centre's recent moves, in steps
+    stretch: Floats32  # [multiplier] it multiplies `scaling`; see `move_centre`
     nonnegative: int
     step_size: Floats  # [1]
     centre: Floats  # [multiplier] whole numbers
@@ -51,12 +55,27 @@ def new_bundle(multipliers: MultiplierVector) -> Bundle:
         weight=np.empty(MOST_CUTS),
         last_used=np.empty(MOST_CUTS, np.int64),
         scaling=scaling,
+        drift=np.zeros(len(values), np.float32),
+        stretch=np.ones(len(values), np.float32),
         nonnegative=nonnegative,
         step_size=np.empty(1),
         centre=values,
         trial=values.copy(),
         scalars=np.zeros(3, np.int64),
     )
+
+
+def move_centre(bundle: Bundle, shortfall: int) -> None:
+    """Centre on the trial, and lengthen the steps of the multipliers that keep moving one way.
+
+    A few must travel a thousand times as far as the rest, which a step of that size would spoil.
+    """
+    drift = bundle.drift
+    drift *= MEMORY
+    drift += (bundle.trial - bundle.centre) / np.sqrt(bundle.scaling + 1e-9)
+    if (size := drift @ drift) > 0:
+        bundle.stretch[:] = LEAST_STRETCH + abs(drift) * (np.count_nonzero(drift) / size) ** 0.5
+    bundle.centre[:], bundle.scalars[SHORTFALL] = bundle.trial, shortfall
 
 
 @lean_kernel

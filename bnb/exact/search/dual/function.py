@@ -16,6 +16,7 @@ from bnb.exact.search.labelling.frontier import Frontier, prune
 from bnb.exact.search.labels import NEVER
 
 CALL_WORK = 600  # what Python adds to an evaluation
+CORE_LABELS = 500  # of the frontier, the weakest
 
 
 class Dual:
@@ -57,16 +58,19 @@ class Dual:
             self.script.step(self.problem).eliminate = True
 
     def on_core(self) -> "Dual":
-        """A copy with only the core's starts, once the present best ones have joined.
+        """A copy with the weakest labels and the core's starts, which the best ones now join.
 
         Its values are no bounds, so it has a frontier and an incumbent of its own.
         """
         slack = self.core.slack_within(self.shortfall - 1)
-        keep = self.core.admit(self._useful_starts(self.margins + (self.shortfall - 1 - slack)))
+        labels = self.frontier.labels
+        margins = self.margins[: len(labels)] + (self.shortfall - 1 - slack)
+        keep = self.core.admit(self._useful_starts(margins, for_core=True))
+        weakest = margins.argpartition(min(CORE_LABELS, len(labels)) - 1)[:CORE_LABELS]
         other = copy(self)
         other.script = None
         other.problem, other.incumbent = self.problem.copy(), copy(self.incumbent)
-        other.frontier = replace(self.frontier, labels=self.frontier.labels.copy())
+        other.frontier = replace(self.frontier, labels=labels[weakest])
         other.problem.keep_starts(keep)
         kept = int(np.count_nonzero(keep))
         other.evaluation_work = CALL_WORK + self.evaluation_work * kept // len(keep)
@@ -83,9 +87,9 @@ class Dual:
         self.incumbent.raise_bound(problem.cost_at_least(least) if kept else NEVER)
         self.budget.spend(labels.size // 4)
 
-    def _useful_starts(self, margins: Ints) -> Marks:
+    def _useful_starts(self, margins: Ints, for_core: bool = False) -> Marks:
         """A useful start takes as much work as in an evaluation, and any other a sixteenth."""
-        marks = self.problem.useful_starts(self.frontier.labels, margins)
+        marks = self.problem.useful_starts(self.frontier.labels, margins, for_core)
         useful = int(np.count_nonzero(marks))
         self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // (len(marks) or 1))
         return marks

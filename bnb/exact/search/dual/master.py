@@ -58,7 +58,8 @@ def solve_master(bundle: Bundle, sweeps: int) -> None:
 def _begin(bundle: Bundle, rows: Floats32, error: Floats) -> None:
     direction = rows[DIRECTION]
     for index in range(len(direction)):
-        direction[index], rows[REACH, index] = 0, bundle.step_size[0] * bundle.scaling[index]
+        direction[index] = 0
+        rows[REACH, index] = bundle.step_size[0] * bundle.scaling[index] * bundle.stretch[index]
         rows[LOWEST, index] = -bundle.centre[index] if index < bundle.nonnegative else -FAR
     low = np.inf
     for cut in range(len(error)):

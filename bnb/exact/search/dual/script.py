@@ -3,7 +3,7 @@
 Most multipliers that tuning tries prune nothing, and are left out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ class Step:
     strength: int  # of the relaxation
     eliminate: bool = False
     expand_below: int | None = None  # the level at which the next frontier begins
+    # Each proves the bound for the labels that share its facts. Nothing follows them.
+    cases: list[tuple[dict[int, bool], "Script"]] = field(default_factory=list)
 
 
 class Script:

@@ -22,7 +22,7 @@ from bnb.exact.search.labels import (
     WORK,
     Pool,
 )
-from bnb.jit import inlined, lean_kernel
+from bnb.jit import inlined, lean_kernel, traceable
 
 # The places in the scalars of `Layers`.
 NEXT = 0  # label of the layer to expand
@@ -33,6 +33,7 @@ SAVED = 4  # labels in the checkpoint
 SAVED_HISTORY = 5  # the history's length when they were saved
 BLOCK = 6  # labels that this thread expands in a row
 SKIP = 7  # labels after each block, which other threads expand
+BEAM = 8  # the width once a label has been lost
 
 
 class Layers(NamedTuple):
@@ -59,7 +60,7 @@ def advance(context: Any, pool: Pool, layers: Layers, work: int, nodes: int, sol
                 scalars[NEXT] += scalars[SKIP]
             pool.scalars[NODES] += 1
             nodes -= 1
-        elif pool.scalars[SIZE] == 0 or solo < 0 or _is_full(layers):
+        elif pool.scalars[SIZE] == 0 or solo < 0 or is_full(layers):
             return
         else:
             _open_layer(pool, layers, as_bound(context, pool.scalars[BEST]))
@@ -67,8 +68,9 @@ def advance(context: Any, pool: Pool, layers: Layers, work: int, nodes: int, sol
                 return
 
 
-@inlined
-def _is_full(layers: Layers) -> bool:
+@traceable
+def is_full(layers: Layers) -> bool:
+    """Whether the next layer might not fit in the history."""
     return bool(layers.scalars[REMEMBERED] + len(layers.layer) > len(layers.history))
 
 
@@ -97,8 +99,10 @@ def _open_layer(pool: Pool, layers: Layers, best_as_bound: int) -> None:
             copy_row(layers.checkpoint[index], pool.labels[index])
         layers.scalars[SAVED] = pool.scalars[SIZE]
         layers.scalars[SAVED_HISTORY] = layers.scalars[REMEMBERED]
-    trim(pool, len(layers.layer))
-    ceiling = next_ceiling(pool, len(layers.layer), best_as_bound)
+    is_exact = pool.scalars[DROPPED] == NEVER and pool.scalars[SIZE] <= len(layers.layer)
+    width = len(layers.layer) if is_exact else layers.scalars[BEAM]
+    trim(pool, width)
+    ceiling = next_ceiling(pool, width, best_as_bound)
     size, lowest = pool.scalars[SIZE], len(layers.child_level)
     for index in range(size):
         lowest = min(lowest, pool.labels[index, LEVEL])

@@ -20,6 +20,7 @@ from bnb.exact.search.labelling.layers import (
     SKIP,
     Layers,
     advance,
+    is_full,
     merge,
 )
 from bnb.exact.search.labels import (
@@ -70,8 +71,10 @@ class Pass:
         budget: Budget,
         width: int,
         patience: int = 1,
+        beam: int | None = None,
     ) -> None:
-        """`patience` multiplies the steps that one label may take."""
+        """`patience` multiplies the steps that one label may take. Once a label is lost, the pass
+        can be no proof, and narrows to `beam`."""
         self.problem, self.frontier = problem, frontier
         self.incumbent, self.budget = incumbent, budget
         shape, (known, remembered) = problem.shape, frontier.history.shape
@@ -94,7 +97,7 @@ class Pass:
             np.empty((known + rows, remembered), np.int64),
             np.empty((int(width * FRONTIER_SHARE) if problem.strength else 0, shape.end), np.int64),
             problem.child_level,
-            np.array([0, 0, known, known, 0, known, 0, 0]),
+            np.array([0, 0, known, known, 0, known, 0, 0, min(beam or width, width)]),
         )
         self.layers.history[:known] = frontier.history
 
@@ -143,11 +146,7 @@ class Pass:
         return bool(self.pool.scalars[SIZE] or self.layers.scalars[NEXT] < self.layers.scalars[END])
 
     def _is_stuck(self) -> bool:
-        """Whether the next layer is due, and might not fit in the history."""
-        layer, history, *_, scalars = self.layers
-        return bool(
-            scalars[REMEMBERED] + len(layer) > len(history) and scalars[NEXT] >= scalars[END]
-        )
+        return bool(self.layers.scalars[NEXT] >= self.layers.scalars[END] and is_full(self.layers))
 
     def _make_room(self) -> None:
         """Forget the dead ends. If that is not enough, lose the worse half of the labels."""

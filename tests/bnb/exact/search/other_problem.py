@@ -152,7 +152,7 @@ class Tardiness(interface.SearchProblem):
             options = [context.value[time + 1], *arcs[time] + context.value[time + context.length]]
             context.value[time], context.choice[time] = min(options), np.argmin(options) - 1
 
-    def useful_starts(self, labels, margins):
+    def useful_starts(self, labels, margins, for_core):
         context, arcs = self.context, self._arcs()
         reach, useful = np.full(len(context.value), 10**15), np.zeros_like(context.allowed)
         free = labels[:, FREE:]
@@ -194,7 +194,7 @@ def main():
     main_loop.FIRST_WIDTH = 2
     for seed in range(40):
         if seed == 20:  # from here on with the core, and with more tuning
-            main_loop.LONG_WORK = tuner.CORE_WORK = 0
+            tuner.CORE_WORK = 0
         problem = Tardiness(seed, 6, None)
         best = min(problem.solution(order).cost for order in permutations(range(6)))
         assert solved(seed, 6) == solved(seed, 6, rigged_to=best) == best, seed

@@ -5,8 +5,9 @@ import pytest
 from bnb.exact.relaxation.tables import FLUID
 from bnb.exact.search.labelling import passes
 from bnb.exact.search.labelling.layers import NEXT, advance
-from bnb.exact.search.labels import CEILING, DROPPED, NEVER
+from bnb.exact.search.labels import CEILING, DROPPED, KEY, NEVER
 from tests.bnb.exact.rig import new_pass, rigged
+from tests.bnb.exact.samples import medium
 from tests.cases import known
 
 SMALL = [(case.instance, case.best) for case in known("small").values()]
@@ -69,3 +70,21 @@ def test_labels_lost_for_lack_of_room_limit_the_bound():
         too_long += dual.problem.label_room > 1
         assert dual.incumbent.bound * unit <= best, instance
     assert too_long
+
+
+def test_a_pass_that_narrows_to_its_beam_has_the_same_frontier_and_a_valid_bound():
+    saved = 0
+    for instance, best in medium():
+        duals = []
+        for beam in (16, 1):
+            dual, unit = rigged(instance, best, slack=10**4)
+            dual.evaluate()
+            passes.Pass(
+                dual.problem, dual.frontier, dual.incumbent, dual.budget, 16, beam=beam
+            ).run()
+            assert dual.incumbent.bound * unit <= best, instance
+            duals.append(dual)
+        wide, narrow = duals
+        assert wide.frontier.labels[:, :KEY].tolist() == narrow.frontier.labels[:, :KEY].tolist()
+        saved += wide.budget.nodes - narrow.budget.nodes
+    assert saved > 0

@@ -1,9 +1,12 @@
 """The core works on a copy, and must leave the proof alone."""
 
+import numpy as np
 import pytest
 
 from bnb.exact.search.dual import core, tuner
+from bnb.exact.search.dual.bundle import move_centre, new_bundle
 from bnb.exact.search.dual.tuner import Tuner
+from bnb.exact.search.interface import MultiplierVector
 from tests.bnb.exact.rig import rigged, search
 from tests.bnb.exact.samples import SHIFTS, medium
 
@@ -21,3 +24,13 @@ def test_tuning_on_a_core_keeps_the_optimum(tables, monkeypatch):
         assert dual.incumbent.bound * unit <= best, instance
         assert search(dual, first_width=8) * unit == best, instance
     assert any(scratch.incumbent.bound == scratch.incumbent.cost for scratch in tuned)
+
+
+def test_multipliers_that_keep_moving_one_way_get_longer_steps():
+    bundle = new_bundle(MultiplierVector(np.zeros(3), np.ones(3, np.float32), 0))
+    for turn in range(10):
+        bundle.trial[:] = bundle.centre + np.array([5, 5 * (-1) ** turn, 0])
+        move_centre(bundle, 100 - turn)
+    steady, wavering, still = bundle.stretch
+    assert steady > 10 * wavering > 10 * still > 0
+    assert (bundle.centre.tolist(), bundle.shortfall) == ([50, 0, 0], 91)
