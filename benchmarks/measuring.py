@@ -46,13 +46,21 @@ def watching_memory() -> Iterator[Callable[[], int]]:
 
 
 def measure(
-    instances: Sequence[Instance], solvers: Sequence[str], seconds: float, out: Path | None = None
+    instances: Sequence[Instance],
+    solvers: Sequence[str],
+    seconds: float,
+    out: Path | None = None,
+    memory: int | None = None,
 ) -> Measured:
     """Run the solvers one at a time, through the checker and the cross-check."""
     busy, stolen = _core_seconds()
     with watching_memory() as peak_mb:
         campaign = run_campaign(
-            instances, solvers, Limits(time_limit=seconds), out=out, schedules=False
+            instances,
+            solvers,
+            Limits(time_limit=seconds, memory_limit=memory),
+            out=out,
+            schedules=False,
         )
     if campaign.failed:
         names = [c.runs[0].instance for c in campaign.comparisons if c.failed]

@@ -67,12 +67,15 @@ CHANGES: dict[str, dict[str, object]] = {
     "No elimination": {"search.dual.function.Dual.eliminate": _nothing},
     "No frontier but the root": {"search.labelling.passes.FRONTIER_SHARE": 0},
     "No core": {"search.dual.tuner.CORE_WORK": inf},
-    "No further tuning on long runs": {"search.main_loop.MORE_TUNINGS": 0},
+    "No repeated turns while tuning pays": {"search.dual.tuner.PAYING": 0},
+    "No patience in tuning": {"search.dual.tuner.MOST_PATIENCE": 1},
+    "No cases": {"search.cases.FEWEST_LABELS": inf},
+    "A beam as wide as the pass": {"search.main_loop.BEAM_GROWTH": 4},
     "No stop when tuning stalls": {"search.dual.tuner.STALL_CUTS": inf},
     "1 cut from an evaluation, not 4": {"search.dual.ascent.CUTS": 1},
     "32 cuts in the bundle, not 96": {"search.dual.bundle.MOST_CUTS": 32},
     "A first width of 256, not 32": {"search.main_loop.FIRST_WIDTH": 256},
-    "Width and work grow 5 times, not 3": {"search.main_loop.GROWTH": 5},
+    "Work grows 5 times, not 3": {"search.main_loop.GROWTH": 5},
 }
 
 

@@ -5,6 +5,7 @@ Prints the tables of docs/benchmarks.md. Every run is checked, and a contradicti
 
 import argparse
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from shutil import rmtree
 from statistics import geometric_mean, mean, median
@@ -86,14 +87,28 @@ def thesis() -> None:
 
 
 def beyond() -> None:
-    """J100/F4, three instances of each class, 60 s each: the time to a proof, or the gap left."""
-    instances = draw([f"J100/F4/{name}" for name in CLASSES], 3)
-    measured = measure(instances, ["bnb"], 60)
+    """100 jobs with 2, 4 and 8 families, one instance of each class."""
+    _by_class({f"F{families}": (f"J100/F{families}", 1) for families in (2, 4, 8)})
+
+
+def far() -> None:
+    """J200/F4, two instances of each class."""
+    _by_class({str(number): ("J200/F4", number) for number in (1, 2)})
+
+
+def _by_class(columns: dict[str, tuple[str, int]]) -> None:
+    """With 60 s and 4 GB each, the time to a proof or the gap left. A column is a set's beginning
+    and an instance's number."""
+    instances = [
+        generate(f"{size}/{name}", number)[-1]
+        for name in CLASSES
+        for size, number in columns.values()
+    ]
+    measured = measure(instances, ["bnb"], 60, memory=4 * 10**9)
     runs = measured.runs["bnb"]
     slow.extend(i for i, run in zip(instances, runs, strict=True) if 2 < charged(run, 60) < 60)
-    cells = [duration(run.seconds) if proved([run]) else percent(run.gap) for run in runs]
-    rows = [[name, *cells[3 * place : 3 * place + 3]] for place, name in enumerate(CLASSES)]
-    table(["Class", "1", "2", "3"], rows)
+    cells = (duration(run.seconds) if proved([run]) else percent(run.gap) for run in runs)
+    table(["Class", *columns], [[name, *islice(cells, len(columns))] for name in CLASSES])
     print(f"Proved {proved(runs)} of {len(runs)}. Peak memory {measured.peak_mb} MB.\n")
 
 
@@ -135,7 +150,7 @@ def _rescaled(instance: Instance) -> Instance:
 
 
 def threads() -> None:
-    """The instances of `design` and `beyond` that were proved in over 2 s, again."""
+    """The instances of `design`, `beyond` and `far` that were proved in over 2 s, again."""
     if not slow:
         print("None: run this part after `design` or `beyond`.\n")
         return
@@ -152,7 +167,7 @@ def threads() -> None:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (design, opponents, thesis, beyond, large, units, threads)}
+    parts = {f.__name__: f for f in (design, opponents, thesis, beyond, far, large, units, threads)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(parts)}")
     chosen = parser.parse_args().parts or list(parts)
