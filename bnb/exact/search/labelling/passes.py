@@ -124,6 +124,14 @@ class Pass:
             frontier.labels = np.pad(frontier.labels, [(0, 0), (0, more)])
         return self.budget.work - work_before
 
+    def run_for(self, work: int) -> Frontier:
+        """Stop after about `work`, with the labels that then wait. Others may have been lost."""
+        until, (layer, history, *_, scalars) = self.budget.work + work, self.layers
+        while self._has_labels() and self.budget.work < until:
+            self._advance_within_limits()
+        waiting = self.pool.labels[: self.pool.scalars[SIZE]], layer[scalars[NEXT] : scalars[END]]
+        return Frontier(np.concatenate(waiting), history[: scalars[REMEMBERED]].copy())
+
     def _advance_within_limits(self) -> None:
         """Then offer the best solution, and account for the work."""
         if self.budget.nodes_left() == 0:
