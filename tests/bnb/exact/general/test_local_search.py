@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 from bnb.exact.general.adapter import Adapter
-from bnb.exact.general.local_search import annealing, orders
+from bnb.exact.general.local_search import annealing, orders, restarts
 from bnb.exact.general.local_search.chains import new_chain
 from bnb.exact.general.parts import Part
 from bnb.exact.general.plans import carry_out
 from bnb.exact.general.solver import costly_jobs
 from bnb.exact.problem.plans import Plan
 from bnb.exact.search.budget import Budget
+from bnb.exact.search.labelling.frontier import Frontier
 from instances import Control, Instance, Job, generate
 from tests.cases import known_general
 
@@ -66,3 +67,21 @@ def test_with_no_memory_for_a_new_start_the_incumbent_is_still_annealed():
     history = np.zeros((budget.memory // 16, 2), np.int64)
     adapter.improve(part.incumbent, adapter.root()[np.newaxis], history, 2_000_000)
     assert part.incumbent.cost < before
+
+
+def test_a_dive_in_stages_finds_a_schedule_and_leaves_the_proof_alone(monkeypatch):
+    monkeypatch.setattr("bnb.exact.search.labelling.passes.WORK_PER_CALL", 2000)
+    monkeypatch.setattr(restarts, "anneal", lambda _, start, best, *rest: best.offer(start))
+    tunings, tune = [], restarts.Tuner.tune
+    monkeypatch.setattr(restarts.Tuner, "tune", lambda *a: tunings.append(tune(*a)))
+    (instance,) = generate("J40/F2/M/F/R2/P/W/N", 1)
+    part, budget = Part(instance, range(40)), Budget(Control())
+    incumbent = part.incumbent
+    adapter = Adapter(part.problem, incumbent.solution, budget)
+    adapter.solve_subproblems()
+    root, cost = adapter.root()[None], incumbent.cost
+    before = incumbent.bound, adapter.lr.price.tolist(), root.tolist()
+    adapter.improve(incumbent, root, Frontier.at_root(adapter).history, 2 * restarts.HARD_WORK)
+    assert len(tunings) > 1
+    assert incumbent.cost < cost
+    assert (incumbent.bound, adapter.lr.price.tolist(), root.tolist()) == before
