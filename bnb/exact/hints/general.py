@@ -6,7 +6,7 @@ from typing import Any
 from bnb.exact.general.adapter import FAMILIES, Adapter
 from bnb.exact.general.groups import Groups
 from bnb.exact.general.parts import Part
-from bnb.exact.general.problem import NO_PAUSE, TWINS, reduce
+from bnb.exact.general.problem import NO_PAUSE, SEQUENCES, SMALLER, TWINS, reduce
 from bnb.exact.general.simple_bounds import costs_alone, fluid_bound
 from bnb.exact.general.solver import costly_jobs
 from bnb.exact.hints.attempts import Group, half_the_time
@@ -14,7 +14,7 @@ from bnb.exact.search.dual.script import Script, Step
 from bnb.exact.search.main_loop import prove
 from instances import Control, Instance, Schedule
 
-VERIFIERS_RULES = NO_PAUSE | TWINS
+VERIFIERS_RULES = NO_PAUSE | TWINS | SMALLER | SEQUENCES
 
 
 def simple_bounds(instance: Instance) -> tuple[int, dict[int, int]]:
