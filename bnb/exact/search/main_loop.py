@@ -1,6 +1,5 @@
 """The main loop: tune the multipliers, search with them, and do both again with more work."""
 
-from copy import copy
 from math import inf
 from typing import Any
 
@@ -81,7 +80,7 @@ def _search_cases(dual: Dual, cases: list[Case], until: float) -> None:
     incumbent, budget = dual.incumbent, dual.budget
     bounds = [dual.problem.cost_at_least(case.bound) for case in cases]
     for number, case in enumerate(cases):
-        own = Dual(dual.problem.copy(), copy(incumbent), budget, dual.script and Script())
+        own = Dual(dual.problem.copy(), incumbent.for_case(), budget, dual.script and Script())
         own.frontier = Frontier(case.labels, dual.frontier.history)
         if dual.script and own.script:
             dual.script.step(dual.problem).cases.append((case.facts, own.script))
@@ -89,7 +88,6 @@ def _search_cases(dual: Dual, cases: list[Case], until: float) -> None:
             _search(own, until, may_split=False)
         finally:
             bounds[number] = max(bounds[number], own.incumbent.bound)
-            incumbent.offer(own.incumbent.solution)
             incumbent.raise_bound(min(bounds))
         if incumbent.proved or budget.work > until:
             return

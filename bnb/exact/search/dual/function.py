@@ -73,7 +73,7 @@ class Dual:
         other.frontier = replace(self.frontier, labels=labels[weakest])
         other.problem.keep_starts(keep)
         kept = int(np.count_nonzero(keep))
-        other.evaluation_work = CALL_WORK + self.evaluation_work * kept // len(keep)
+        other.evaluation_work = CALL_WORK + self.evaluation_work * kept // (len(keep) or 1)
         return other
 
     def _prune(self) -> None:

@@ -1,6 +1,7 @@
 """A frontier that is split into cases must lose no schedule, and claim no false bound."""
 
 from math import inf
+from types import SimpleNamespace
 
 import pytest
 
@@ -8,6 +9,7 @@ from bnb.exact.hints import hints
 from bnb.exact.search import cases, main_loop
 from bnb.exact.search.budget import Halt
 from bnb.exact.search.dual import tuner
+from bnb.exact.search.incumbent import Incumbent
 from bnb.exact.solver import solve
 from instances import Certificate, Control, generate, verify
 from tests.bnb.exact.rig import rigged
@@ -73,3 +75,11 @@ def test_a_proof_by_cases_is_verified(splits):
     assert groups[0]["steps"][-1]["cases"]
     assert verify(instance, Certificate(bound, run.schedule, groups)).optimal
     assert verify(instance, Certificate(bound + 1, run.schedule, groups)).answer == "refuted"
+
+
+def test_a_case_shares_its_solutions_at_once_and_never_its_bound():
+    whole = Incumbent(SimpleNamespace(cost=10), 3)
+    own = whole.for_case()
+    own.offer(SimpleNamespace(cost=8))
+    own.raise_bound(8)
+    assert (whole.cost, whole.solution.cost, whole.bound, own.proved) == (8, 8, 3, True)

@@ -3,10 +3,15 @@
 import numpy as np
 import pytest
 
+from bnb.exact.general.adapter import Adapter
+from bnb.exact.general.parts import Part
+from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual import core, tuner
 from bnb.exact.search.dual.bundle import move_centre, new_bundle
+from bnb.exact.search.dual.function import Dual
 from bnb.exact.search.dual.tuner import Tuner
 from bnb.exact.search.interface import MultiplierVector
+from instances import Control, Instance, Job
 from tests.bnb.exact.rig import rigged, search
 from tests.bnb.exact.samples import SHIFTS, medium
 
@@ -34,3 +39,15 @@ def test_multipliers_that_keep_moving_one_way_get_longer_steps():
     steady, wavering, still = bundle.stretch
     assert steady > 10 * wavering > 10 * still > 0
     assert (bundle.centre.tolist(), bundle.shortfall) == ([50, 0, 0], 91)
+
+
+def test_a_relaxation_without_any_start_can_be_tuned(monkeypatch):
+    """Every batch is shorter than a tick here, so the core is empty too."""
+    monkeypatch.setattr(tuner, "CORE_WORK", 0)
+    jobs = [Job(str(j), 0, 421 + 13 * j, str(j % 3), 1, 20 + j) for j in range(3)]
+    part, budget = Part(Instance(jobs, 10), range(3)), Budget(Control())
+    adapter = Adapter(part.problem, part.incumbent.solution, budget, ticks=4)
+    assert len(adapter.lr.starts) == 0
+    bound = part.incumbent.bound
+    Tuner(Dual(adapter, part.incumbent, budget)).tune(10_000)
+    assert part.incumbent.bound == bound < part.incumbent.cost
