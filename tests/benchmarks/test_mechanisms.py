@@ -8,6 +8,7 @@ from benchmarks.mechanisms import ALL_ON, CHANGES, solve_with
 from instances import generate
 
 SETS = ("J16/F6/B/F", "J33/F2/B/F", "J50/F2/M/F", "J50/F2/B/A", "J50/F2/B/F", "J60/F3/B/A")
+SETS += ("J50/F1/B/F",)  # its ties make the tuning stall, and the frontier split
 
 
 @cache
