@@ -92,11 +92,16 @@ class Adapter(SearchProblem[Solution]):
         )
         self.budget.work += steps * (48 + lr.tables.span) // 256
 
-    def useful_starts(self, labels: Ints, margins: Ints, for_core: bool) -> Marks:
+    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
+        return self._mark(labels, margins, np.full(len(self.lr.grid.time), self.lr.scale.dead))
+
+    def core_starts(self, labels: Ints, margins: Ints) -> Marks:
+        return self._mark(labels, margins, idling=np.zeros(len(self.lr.grid.time), np.int64))
+
+    def _mark(self, labels: Ints, margins: Ints, idling: Ints) -> Marks:
         lr, knapsacks = self.lr, [pair[0] for pair in self._knapsacks]
         reach = empty_tables(lr.problem, lr.stages, lr.starts, lr.tables.shift)
         marks = np.ones(len(lr.starts.tick), np.bool_)
-        idling = np.full(len(lr.grid.time), 0 if for_core else lr.scale.dead)
         set_out_from(lr, self.context.layout, knapsacks[0], labels, margins, reach, idling)
         self._sweep.run(
             lambda thread, first, end: mark_useful(

@@ -117,7 +117,7 @@ class Adapter(SearchProblem[Solution]):
         else:
             self.budget.work += fill_values(self.lr, self.context.items)
 
-    def useful_starts(self, labels: Ints, margins: Ints, for_core: bool) -> Marks:
+    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
         lr, context = self.lr, self.context
         ticks = np.minimum(labels[:, context.free : context.credit] // lr.tick, len(lr.value) - 1)
         reach, useful = np.full(len(lr.value), -DEAD), np.empty(len(lr.starts), np.bool_)

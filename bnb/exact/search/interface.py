@@ -118,13 +118,16 @@ class SearchProblem(Protocol[Found]):
     def solve_subproblems(self) -> None:
         """Bounds can be read from now until the multipliers or the relaxation change."""
 
-    def useful_starts(self, labels: Ints, margins: Ints, for_core: bool) -> Marks:
+    def useful_starts(self, labels: Ints, margins: Ints) -> Marks:
         """Mark the starts through which some label's margin is not positive.
 
         A *start* is a decision that the relaxation can be made to do without. A *margin* is a
-        bound less the highest one that could beat the incumbent. Elimination may use any valid
-        argument, but marks that are `for_core` must include the relaxation's own best starts.
+        bound less the highest one that could beat the incumbent.
         """
+
+    def core_starts(self, labels: Ints, margins: Ints) -> Marks:
+        """The same by the relaxation alone, so that a core holds its best starts."""
+        return self.useful_starts(labels, margins)
 
     def keep_starts(self, keep: Marks) -> None:
         """Remove the other starts, and strike from `keep` any that go with them."""

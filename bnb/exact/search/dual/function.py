@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bnb.exact.arrays import Ints, Marks
+from bnb.exact.arrays import Marks
 from bnb.exact.search.budget import Budget
 from bnb.exact.search.dual.core import Core
 from bnb.exact.search.dual.script import Script
@@ -51,7 +51,7 @@ class Dual:
         if not self.problem.has_starts:
             return
         self._prune()
-        keep = self._useful_starts(self.margins)
+        keep = self._charged(self.problem.useful_starts(self.frontier.labels, self.margins))
         self.problem.keep_starts(keep)
         self.core.renumber(keep)
         if self.script:
@@ -65,7 +65,7 @@ class Dual:
         slack = self.core.slack_within(self.shortfall - 1)
         labels = self.frontier.labels
         margins = self.margins[: len(labels)] + (self.shortfall - 1 - slack)
-        keep = self.core.admit(self._useful_starts(margins, for_core=True))
+        keep = self.core.admit(self._charged(self.problem.core_starts(labels, margins)))
         weakest = margins.argpartition(min(CORE_LABELS, len(labels)) - 1)[:CORE_LABELS]
         other = copy(self)
         other.script = None
@@ -87,9 +87,8 @@ class Dual:
         self.incumbent.raise_bound(problem.cost_at_least(least) if kept else NEVER)
         self.budget.spend(labels.size // 4)
 
-    def _useful_starts(self, margins: Ints, for_core: bool = False) -> Marks:
+    def _charged(self, marks: Marks) -> Marks:
         """A useful start takes as much work as in an evaluation, and any other a sixteenth."""
-        marks = self.problem.useful_starts(self.frontier.labels, margins, for_core)
         useful = int(np.count_nonzero(marks))
         self.budget.spend(self.evaluation_work * (useful + len(marks) // 16) // (len(marks) or 1))
         return marks

@@ -21,7 +21,7 @@ class Tuner:
     def tune(self, work: int) -> bool:
         """Spend about `work`, and leave the dual evaluated at the best multipliers found.
 
-        True if that gained a tenth of the gap, or half a typical cost.
+        True if that gained a tenth of the gap.
         """
         dual, budget, until = self.dual, self.budget, self.budget.work + work
         dual.evaluate()

@@ -17,8 +17,8 @@ def test_idle_time_and_the_beat_keep_the_optimum(tables, tuned):
             scramble_multipliers(dual, seed)
         Tuner(dual).tune(20_000 * tuned)
         with_it, without = (
-            dual.problem.useful_starts(dual.frontier.labels, dual.margins, for_core)
-            for for_core in (False, True)
+            mark(dual.frontier.labels, dual.margins)
+            for mark in (dual.problem.useful_starts, dual.problem.core_starts)
         )
         assert not (with_it & ~without).any()
         idle_time_counted += (without & ~with_it).any()

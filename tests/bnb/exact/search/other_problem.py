@@ -152,7 +152,7 @@ class Tardiness(interface.SearchProblem):
             options = [context.value[time + 1], *arcs[time] + context.value[time + context.length]]
             context.value[time], context.choice[time] = min(options), np.argmin(options) - 1
 
-    def useful_starts(self, labels, margins, for_core):
+    def useful_starts(self, labels, margins):
         context, arcs = self.context, self._arcs()
         reach, useful = np.full(len(context.value), 10**15), np.zeros_like(context.allowed)
         free = labels[:, FREE:]
